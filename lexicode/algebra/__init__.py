@@ -1,0 +1,1 @@
+"""Finite fields, row reduction, subspace distance and counting."""

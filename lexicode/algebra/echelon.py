@@ -1,0 +1,116 @@
+"""Reduced row echelon form and rank.
+
+Over GF(2) a row is packed into 64-bit words: column c is bit `c % 64` of word `c // 64`, padded with zeros.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from lexicode.algebra.field import Field, as_matrices, finite_field
+from lexicode.base.arrays import Array, Indices, Matrices
+from lexicode.base.jit import inline, kernel
+
+
+@inline
+def _raise_row(matrix: Array, row: int, to: int) -> None:
+    for c in range(matrix.shape[1]):
+        matrix[row, c], matrix[to, c] = matrix[to, c], matrix[row, c]
+
+
+@inline
+def reduce_matrix(matrix: Matrices, field: Field) -> int:
+    """Bring one matrix to RREF in place, and return its rank."""
+    rows, columns = matrix.shape
+    found = 0
+    for column in range(columns):
+        row = found
+        while row < rows and matrix[row, column] == 0:
+            row += 1
+        if row == rows:
+            continue
+        _raise_row(matrix, row, found)
+        scale = field.inverse[matrix[found, column]]
+        for c in range(column, columns if scale != 1 else column):
+            matrix[found, c] = field.multiply[scale, matrix[found, c]]
+        for other in range(rows):
+            factor = matrix[other, column]
+            if other != found and factor != 0:
+                for c in range(column, columns):
+                    matrix[other, c] = field.subtract[
+                        matrix[other, c], field.multiply[factor, matrix[found, c]]
+                    ]
+        found += 1
+    return found
+
+
+@kernel
+def _reduce_general(stack: Matrices, field: Field, ranks: Indices) -> None:
+    for i in range(len(stack)):
+        ranks[i] = reduce_matrix(stack[i], field)
+
+
+@kernel
+def _reduce_packed(stack: Array, columns: int, ranks: Indices) -> None:
+    _, rows, words = stack.shape
+    for i in range(len(stack)):
+        matrix = stack[i]
+        found = 0
+        for column in range(columns):
+            word, bit = column >> 6, np.uint64(1) << np.uint64(column & 63)
+            row = found
+            while row < rows and not matrix[row, word] & bit:
+                row += 1
+            if row == rows:
+                continue
+            _raise_row(matrix, row, found)
+            for other in range(rows):
+                if other != found and matrix[other, word] & bit:
+                    for w in range(word, words):
+                        matrix[other, w] ^= matrix[found, w]
+            found += 1
+        ranks[i] = found
+
+
+def pack_rows(stack: Matrices) -> Array:
+    """Binary matrices with their rows packed into 64-bit words."""
+    columns = stack.shape[-1]
+    packed = np.zeros((*stack.shape[:-1], -(-columns // 64) * 8), np.uint8)
+    packed[..., : -(-columns // 8)] = np.packbits(stack, axis=-1, bitorder="little")
+    return packed.view(np.uint64)
+
+
+def row_reduce(matrices: Any, q: int) -> tuple[Matrices, Indices]:
+    """The RREF and the rank of a matrix, or of each in a stack. The input is left as it is."""
+    field = finite_field(q)
+    matrices = as_matrices(matrices, field.q)
+    *outer, rows, columns = matrices.shape
+    stack = matrices.reshape(math.prod(outer), rows, columns)
+    ranks = np.zeros(len(stack), np.int64)
+    if field.q == 2:
+        packed = pack_rows(stack)
+        _reduce_packed(packed, columns, ranks)
+        stack = np.unpackbits(packed.view(np.uint8), axis=-1, count=columns, bitorder="little")
+    else:
+        _reduce_general(stack, field, ranks)
+    return stack.reshape(matrices.shape), ranks.reshape(outer)
+
+
+def rref(matrix: Any, q: int) -> Matrices:
+    """The reduced row echelon form over GF(q), with any zero rows last. Takes a stack of matrices too.
+
+    >>> rref([[2, 1, 0], [1, 1, 1]], q=3).tolist()
+    [[1, 0, 2], [0, 1, 2]]
+    """
+    return row_reduce(matrix, q)[0]
+
+
+def rank(matrix: Any, q: int) -> Any:
+    """The rank over GF(q): an int for a matrix, an array for a stack.
+
+    >>> rank([[1, 1, 0], [0, 1, 1], [1, 0, 1]], q=2)
+    2
+    """
+    ranks = row_reduce(matrix, q)[1]
+    return ranks if ranks.ndim else int(ranks)

@@ -1,0 +1,137 @@
+"""GF(q) for every prime power q <= 256, as tables.
+
+The integer `sum(c[j] * p**j)` stands for `sum(c[j] * a**j)`, where `a` is a root of the Conway polynomial.
+This is the numbering of galois and of Sage's `from_integer`; in GAP, `a` is `Z(q)`.
+"""
+
+import functools
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lexicode.base.arrays import Array, Matrices
+from lexicode.base.errors import InputError, brief, whole_number
+
+MAX_Q = 256
+
+# Conway polynomials, constant term first. Those of degree one are computed.
+_CONWAY = {
+    4: (1, 1, 1),
+    8: (1, 1, 0, 1),
+    9: (2, 2, 1),
+    16: (1, 1, 0, 0, 1),
+    25: (2, 4, 1),
+    27: (1, 2, 0, 1),
+    32: (1, 0, 1, 0, 0, 1),
+    49: (3, 6, 1),
+    64: (1, 1, 0, 1, 1, 0, 1),
+    81: (2, 0, 0, 2, 1),
+    121: (2, 7, 1),
+    125: (3, 3, 0, 1),
+    128: (1, 1, 0, 0, 0, 0, 0, 1),
+    169: (2, 12, 1),
+    243: (1, 2, 0, 0, 0, 1),
+    256: (1, 0, 1, 1, 1, 0, 0, 0, 1),
+}
+
+
+class Field(NamedTuple):
+    """The tables of GF(q). Kernels take them as an argument, so one compilation serves every q."""
+
+    q: int
+    p: int  # the characteristic
+    add: Array
+    subtract: Array
+    multiply: Array
+    inverse: Array  # inverse[0] is 0
+    power: Array  # power[i] is a**i, for 0 <= i < q - 1
+
+
+def characteristic(q: int) -> int:
+    """The prime of which q is a power. Refuses a q that is not a supported field size."""
+    if whole_number("q", q) > MAX_Q:
+        raise InputError(f"q = {brief(q)} is past the limit: q must be a prime power, at most {MAX_Q}")
+    p = next((p for p in range(2, q + 1) if q % p == 0), 0)
+    if not p or (p != q and q not in _CONWAY):
+        raise InputError(f"q = {brief(q)} is not a prime power")
+    return p
+
+
+def conway_polynomial(q: int) -> tuple[int, ...]:
+    """The coefficients of the polynomial that defines GF(q), constant term first.
+
+    >>> conway_polynomial(9)
+    (2, 2, 1)
+    """
+    if q != characteristic(q):
+        return _CONWAY[q]
+    root = next(a for a in range(1, q) if len({pow(a, i, q) for i in range(q - 1)}) == q - 1)
+    return (q - root, 1)
+
+
+def finite_field(q: int) -> Field:
+    """The tables of GF(q)."""
+    return _tabulate(whole_number("q", q))
+
+
+@functools.cache
+def _tabulate(q: int) -> Field:
+    p = characteristic(q)
+    tail = np.array(conway_polynomial(q)[:-1])
+    place = p ** np.arange(len(tail))
+    digits = np.arange(q)[:, None] // place % p
+    times_a = (np.roll(digits, 1, axis=1) * (place > 1) - digits[:, -1:] * tail) % p @ place
+    power = np.ones(q - 1, np.int64)
+    for i in range(1, q - 1):
+        power[i] = times_a[power[i - 1]]
+    log = np.zeros(q, np.int64)
+    log[power] = np.arange(q - 1)
+    nonzero = np.arange(q) > 0
+    tables = (
+        (digits[:, None] + digits) % p @ place,
+        (digits[:, None] - digits) % p @ place,
+        power[(log[:, None] + log) % (q - 1)] * nonzero * nonzero[:, None],
+        power[-log % (q - 1)] * nonzero,
+        power,
+    )
+    return Field(q, p, *(table.astype(np.uint8) for table in tables))
+
+
+def matrix_product(left: Matrices, right: Matrices, field: Field) -> Matrices:
+    """`left @ right` over the field, for small matrices; stacks broadcast."""
+    product = np.zeros_like(left[..., :0] @ right[..., :0, :])
+    for i in range(left.shape[-1]):
+        product = field.add[product, field.multiply[left[..., :, i, None], right[..., None, i, :]]]
+    return product
+
+
+def as_matrices(values: Any, q: int) -> Matrices:
+    """A fresh uint8 copy of a matrix, or a stack of them, given as lists, a numpy array or a galois array."""
+    _check_galois_field(values, q)
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError("the rows of a matrix must all have the same length") from None
+    if array.ndim < 2:
+        raise InputError(f"a matrix must be a list of rows, not {brief(values)}")
+    whole = array.dtype.kind in "biu" or (array.dtype.kind == "f" and bool((array == np.floor(array)).all()))
+    if not whole and not all(isinstance(entry, int | np.integer) for entry in array.flat):
+        raise InputError(f"matrix entries must be whole numbers from 0 to {q - 1}")
+    for extreme in (array.min(), array.max()) if array.size else ():
+        if not 0 <= extreme < q:
+            entry = extreme.item() if isinstance(extreme, np.generic) else extreme
+            raise InputError(f"the entry {brief(entry)} is outside GF({q}), whose elements are 0 to {q - 1}")
+    return np.array(array, dtype=np.uint8, order="C")
+
+
+def _check_galois_field(values: Any, q: int) -> None:
+    """A galois array knows its field; the same integers mean other elements in any other."""
+    while isinstance(values, list | tuple) and values:
+        values = values[0]
+    kind = type(values)
+    if not hasattr(kind, "irreducible_poly"):
+        return
+    if kind.order != q:
+        raise InputError(f"the array is over GF({kind.order}), not GF({q})")
+    if kind.degree > 1 and tuple(kind.irreducible_poly.coeffs.tolist()[::-1]) != conway_polynomial(q):
+        raise InputError(f"the array's GF({q}) is not defined by the Conway polynomial")

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, units, the compiler and the limits of the machine."""

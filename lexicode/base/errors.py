@@ -1,0 +1,56 @@
+"""The package's exception, and the checks that every layer raises it from."""
+
+import difflib
+import importlib
+import operator
+from collections.abc import Iterable
+from types import ModuleType
+from typing import Any
+
+
+class InputError(ValueError):
+    """Bad input. The message is one line that names the cause."""
+
+
+def brief(value: object) -> str:
+    """Quote a user's value on one short line."""
+    if isinstance(value, int) and value.bit_length() > 128:
+        return f"a {'negative ' * (value < 0)}number of {value.bit_length()} bits"
+    text = " ".join(repr(value).split())
+    return text if len(text) <= 48 else text[:45] + "..."
+
+
+def whole_number(name: str, value: Any, minimum: int | None = None) -> int:
+    """Return `value` as an int; floats and booleans are refused, not rounded."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        number = None
+    if number is None or isinstance(value, bool):
+        raise InputError(f"{name} must be a whole number, not {brief(value)}")
+    if minimum is not None and number < minimum:
+        raise InputError(f"{name} must be at least {minimum}, not {brief(number)}")
+    return number
+
+
+def one_of(what: str, value: object, choices: Iterable[str]) -> str:
+    """Return the choice that `value` names, in any letter case, or refuse it and suggest the nearest."""
+    choices = list(choices)
+    name = str(value).strip().lower()
+    if name in choices:
+        return name
+    nearest = difflib.get_close_matches(name, choices, n=1, cutoff=0.5)
+    hint = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(choices)}"
+    raise InputError(f"unknown {what} {brief(value)}; {hint}")
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        package = {"plot": "matplotlib", "cluster": "'dask[distributed]'"}[extra]
+        raise InputError(
+            f"this needs the extra '{extra}': run pip install '.[{extra}]' in a clone of lexicode, "
+            f"or pip install {package}"
+        ) from None

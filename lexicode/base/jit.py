@@ -1,0 +1,71 @@
+"""How kernels are compiled and cached.
+
+Kernels allocate nothing and are compiled without Numba's runtime, which keeps reference counting out
+of their loops. Their callers own every buffer. They release the GIL, so plain threads run them in parallel.
+"""
+
+import functools
+import logging
+import re
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core import event
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_ROOT = Path(__file__).parents[2]
+
+
+@functools.cache
+def _fingerprint(module: str) -> int:
+    """A checksum of a module's source and of all that it imports from this package."""
+    try:
+        source = _ROOT.joinpath(*module.split(".")).with_suffix(".py").read_bytes()
+    except OSError:
+        return 0
+    imported = re.findall(rb"^from (lexicode\.[\w.]+) import", source, re.MULTILINE)
+    return zlib.crc32(source + str([_fingerprint(name.decode()) for name in imported]).encode())
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and cache it on disk if any cache folder is writable."""
+    # Numba notices edits to a function's own file only. It names cache files after the function,
+    # so a name that holds the fingerprint also notices edits to the helpers compiled into it.
+    function.__qualname__ += f"_{_fingerprint(function.__module__):08x}"
+    try:
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+    except RuntimeError:
+        return numba.njit(nogil=True, **_OPTIONS)(function)
+
+
+def inline(function: Function) -> Function:
+    """Compile a small function into each kernel that calls it."""
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
+
+
+def subroutine(function: Function) -> Function:
+    """Compile a larger function that kernels call. Not inlining it saves compile time."""
+    return register_jitable(**_OPTIONS)(function)
+
+
+class _CompileNotice(event.Listener):
+    """Says once why nothing seems to happen."""
+
+    said = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("lexicode."):
+            self.said = True
+            logging.getLogger("lexicode").info("compiling kernels; later runs use the cache, if writable")
+
+    def on_end(self, ended: Any) -> None:
+        """Nothing is said at the end."""
+
+
+event.register("numba:compile", _CompileNotice())

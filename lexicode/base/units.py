@@ -1,0 +1,53 @@
+"""Durations, amounts of memory and very long integers, to and from text."""
+
+import math
+import re
+from decimal import Decimal
+
+from lexicode.base.errors import InputError, brief
+
+_SECONDS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400}
+
+Duration = float | str
+
+
+def parse_duration(value: object, name: str = "a duration") -> float:
+    """Seconds, from a number or from text such as `90`, `0.5s`, `30m`, `12h` or `2d`.
+
+    >>> parse_duration("30m")
+    1800.0
+    """
+    match = re.fullmatch(r"((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?) ?([smhd]?)", str(value).strip().lower())
+    if not match or not math.isfinite(seconds := float(match[1]) * _SECONDS[match[2]]):
+        raise InputError(f"{name} must look like 90, 0.5s, 30m or 12h, not {brief(value)}")
+    return seconds
+
+
+def format_duration(seconds: float) -> str:
+    """A duration in the largest unit that leaves at least two of it."""
+    for unit, length in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:.1f} {unit}"
+    return f"{seconds:.2f} s"
+
+
+def format_bytes(count: float) -> str:
+    """An amount of memory in decimal units."""
+    for unit in ("B", "kB", "MB", "GB", "TB", "PB"):
+        if count < 999.5:
+            return f"{count:.3g} {unit}"
+        count /= 1000
+    return f"{count:.3g} EB"
+
+
+# int() and str() refuse more than 4300 digits. Decimal does not, and needs no process-wide setting.
+def format_integer(value: int) -> str:
+    """The decimal digits of an integer of any length."""
+    return str(Decimal(value))
+
+
+def parse_integer(text: str, name: str) -> int:
+    """The integer, of any length, that `text` spells in decimal."""
+    if not re.fullmatch(r"[-+]?[0-9]+", text.strip()):
+        raise InputError(f"{name} must be a whole number, not {brief(text)}")
+    return int(Decimal(text))

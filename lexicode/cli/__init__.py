@@ -1,0 +1,1 @@
+"""Flags, printing and exit statuses; one module for each command."""

@@ -1,0 +1,1 @@
+"""Sets of subspaces: verification, bounds and seeds."""

@@ -1,0 +1,1 @@
+"""Subspaces: their representations and the three orders."""

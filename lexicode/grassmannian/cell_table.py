@@ -1,0 +1,132 @@
+"""An order as a table with a row for each cell: all that compiled code knows about orders.
+
+In each of the three orders the index is affine in the column values of a cell:
+`index = first[cell] + sum(weight[cell, j] * value[j])`. The rows are the leading cells, in Ferrers order,
+and then the rest, in extended order. A space below 2**63 has at most 8008 cells.
+"""
+
+import functools
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from lexicode.base.arrays import Indices
+from lexicode.base.jit import inline
+from lexicode.grassmannian.diagrams import cells_in_order
+from lexicode.grassmannian.shape import Shape
+
+
+class CellTable(NamedTuple):
+    """Free columns are numbered j = 0, 1, ... from the right."""
+
+    q: int
+    pivot: Indices  # [cell, row]: the position of a pivot
+    column: Indices  # [cell, j]: the position of a free column
+    height: Indices  # [cell, j]: its number of free entries
+    radix: Indices  # [cell, j]: its number of values
+    weight: Indices  # [cell, j]: the number of subspaces that go on from each of its values
+    branch: Indices  # [cell, j]: the cell that follows its last value
+    first: Indices  # [cell]: the index of the cell's first member
+    last: Indices  # [cell]: the index of its last member
+    root_first: Indices  # `first` of each leading cell and of the first of the rest
+    mask: Indices  # the cells' pivots as bit masks, ascending
+    cell_with_mask: Indices
+
+
+@functools.lru_cache(maxsize=16)
+def cell_table(space: Shape, leading: int) -> CellTable:
+    """The table of the order that takes `leading` cells in Ferrers order and the rest in extended order."""
+    q, n, k = space.q, space.n, space.k
+    cells = list(cells_in_order(k, n - k))
+    cells[leading:] = sorted(cells[leading:], reverse=True)
+    height = np.array(cells, np.int64).reshape(len(cells), n - k)
+    radix = q**height
+    weight, branch = np.ones_like(height), np.zeros_like(height)
+    first = np.zeros(len(cells), np.int64)
+
+    # Cells that agree up to column j are adjacent; group[:, j + 1] numbers such runs. A leading cell is
+    # alone in its run. From the last column back, a run's size is the sum over the runs inside it.
+    starts = np.column_stack([np.arange(len(cells)) <= leading, np.diff(height, axis=0, prepend=-1) != 0])
+    group = np.logical_or.accumulate(starts, axis=1).cumsum(axis=0) - 1
+    below = np.ones(len(cells), np.int64)
+    for j, (outer, inner) in zip(itertools.count(n - k - 1, -1), _pairs_from_last(group)):
+        span = below * (radix[:, j] if j >= 0 else 1)
+        after = np.cumsum(np.where(np.diff(inner, prepend=-1), span, 0))
+        if j >= 0:
+            weight[:, j], branch[:, j] = below, np.searchsorted(inner, inner, side="right")
+        origin = (after - span)[np.searchsorted(outer, outer)]
+        first += after - span - origin
+        below = after[np.searchsorted(outer, outer, side="right") - 1] - origin
+
+    column = height + np.arange(n - k - 1, -1, -1)
+    is_pivot = np.ones((len(cells), n), bool)
+    np.put_along_axis(is_pivot, column, False, axis=1)
+    pivot = np.nonzero(is_pivot)[1].reshape(len(cells), k).copy()
+    mask = pivot_mask(pivot)
+    last = first + ((radix - 1) * weight).sum(axis=1)
+    roots = first[: leading + 1].copy()
+    return CellTable(
+        q, pivot, column, height, radix, weight, branch, first, last, roots, np.sort(mask), mask.argsort()
+    )
+
+
+def _pairs_from_last(group: Indices) -> list[tuple[Indices, Indices]]:
+    """Each level of runs with the level around it, innermost first; around them all is the whole space."""
+    return list(itertools.pairwise([np.zeros(len(group), np.int64), *group.T]))[::-1]
+
+
+def pivot_mask(pivots: Indices) -> Indices:
+    """Pivot positions (last axis) as a bit mask. A space with n > 63 has one cell, so any mask serves."""
+    return (1 << np.minimum(pivots, 62)).sum(axis=-1)
+
+
+def cells_with_pivots(table: CellTable, pivots: Indices) -> Indices:
+    """The rows of the table for these pivot positions (last axis)."""
+    return table.cell_with_mask[np.searchsorted(table.mask, pivot_mask(pivots))]
+
+
+@inline
+def divide(a: int, b: int) -> int:
+    """`a // b` for a >= 0 and b > 0, without the corrections for negative numbers."""
+    return np.int64(np.uint64(a) // np.uint64(b))  # type: ignore[return-value]
+
+
+@inline
+def last_at_most(ascending: Indices, key: int) -> int:
+    """The last place in an ascending array that holds at most `key`."""
+    low, length = 0, len(ascending)
+    while length > 1:
+        half = length >> 1
+        low += half if ascending[low + half] <= key else 0
+        length -= half
+    return low
+
+
+@inline
+def locate(table: CellTable, index: int, values: Indices) -> int:
+    """Return the cell of the subspace at `index`, and put its column values in `values`."""
+    cell = last_at_most(table.root_first, index)
+    rest = index - table.first[cell]
+    for j in range(len(values)):
+        while rest >= table.weight[cell, j] * table.radix[cell, j]:
+            rest -= table.weight[cell, j] * table.radix[cell, j]
+            cell = table.branch[cell, j]
+        values[j] = divide(rest, table.weight[cell, j])
+        rest -= values[j] * table.weight[cell, j]
+    return cell
+
+
+@inline
+def members_before(table: CellTable, cell: int, index: int) -> int:
+    """How many members of a cell come before `index`."""
+    rest = max(index - table.first[cell], 0)
+    count, past = 0, False
+    for j in range(table.radix.shape[1]):
+        value = divide(rest, table.weight[cell, j])
+        past = past or value >= table.radix[cell, j]
+        if past:
+            value = table.radix[cell, j] - 1
+        count = count * table.radix[cell, j] + value
+        rest -= value * table.weight[cell, j]
+    return count + past

@@ -1,0 +1,1 @@
+"""Runs: their settings, the loop that drives an engine, sweeps and plots."""

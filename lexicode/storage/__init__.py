@@ -1,0 +1,1 @@
+"""Run files, and the formats in which codes are exchanged."""
