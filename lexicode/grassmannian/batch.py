@@ -43,6 +43,21 @@ def _encode(table: CellTable, matrices: Matrices, indices: Indices) -> None:
             indices[i] += value * table.weight[cell, j]
 
 
+@kernel
+def _find_cells(table: CellTable, indices: Indices, values: Indices, cells: Indices) -> None:
+    for i in range(len(indices)):
+        cells[i] = locate(table, indices[i], values)
+
+
+def cells_at(table: CellTable, indices: Indices) -> Indices:
+    """The table row of the subspace at each index."""
+    indices = np.array(indices, np.int64)
+    if len(table.root_first) == len(table.first):  # every cell is one run of indices
+        return np.searchsorted(table.first, indices, side="right") - 1
+    _find_cells(table, indices, np.empty(table.column.shape[1], np.int64), indices)
+    return indices
+
+
 def decode_batch(table: CellTable, indices: Indices) -> Matrices:
     """The RREF matrices at indices that are known to be in range."""
     k, free = table.pivot.shape[1], table.column.shape[1]

@@ -22,7 +22,7 @@ class Grassmannian(Shape):
     """
 
     def order(self, name: str = "ferrers", diagrams: int | None = None) -> Order:
-        """The Ferrers, extended or combined order. The last takes a number of leading diagrams, by default 1."""
+        """The Ferrers, extended or combined order. The last has `diagrams` leading cells, by default 1."""
         name = one_of("order", name, ORDERS)
         if name == "combined":
             return CombinedOrder(self, 1 if diagrams is None else diagrams)

@@ -1,0 +1,121 @@
+"""Numbering the faces of a candidate without field arithmetic.
+
+The t-subspaces (*faces*) of X are `C @ RE(X)`, one for each t x k RREF matrix C, and that product is
+already in RREF. A face's number is its index in the Ferrers order of G_q(n, t). Within a cell of X it is
+a sum with one term for each free column: `base + sum(image[value] * stride)`.
+Faces whose C have the same pivots, a *shape*, have the same strides.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lexicode.algebra.counting import gaussian
+from lexicode.algebra.field import finite_field
+from lexicode.base.arrays import Array, Indices
+from lexicode.base.jit import inline
+from lexicode.grassmannian.batch import decode_batch
+from lexicode.grassmannian.cell_table import CellTable, cell_table, cells_with_pivots, locate
+from lexicode.grassmannian.shape import Shape
+
+_PADDING = 16  # rows of faces are padded to whole vectors, so that loops over them have no scalar tail
+
+
+class FaceMap(NamedTuple):
+    """`image`, `base` and `stride` have the faces last, padded."""
+
+    total: int  # the number of faces of one candidate
+    shape_start: Indices  # [shape]: its first face; one more entry closes the last shape
+    shape_radix: Indices  # [shape, height]: the number of images that a column of this height has
+    first_value: Indices  # [height]: the row of `image` for value 0 of a column of this height
+    image: Array  # [first_value + value, face]: the value of C @ column; the last "face" is the identity
+    base: Indices  # [cell, face]
+    stride: Indices  # [cell, j, face]
+
+
+def _padded(faces: int) -> int:
+    return (faces // _PADDING + 1) * _PADDING
+
+
+def face_map_bytes(space: Shape, t: int) -> int:
+    """The peak memory of `face_map`."""
+    q, n, k = space.q, space.n, space.k
+    return _padded(gaussian(q, k, t)) * (24 * q**k + 16 * math.comb(n, k) * (n + 1))
+
+
+def face_map(space: Shape, table: CellTable, t: int) -> FaceMap:
+    """The face numbers of the cells in `table`."""
+    q, n, k = space.q, space.n, space.k
+    field, local = finite_field(q), Shape(q, k, t)
+    shapes = cell_table(local, math.comb(k, t))
+    selectors = decode_batch(shapes, np.arange(local.size))
+    total, width = local.size, _padded(local.size)
+    shape_start = np.append(shapes.first, total)
+    shape_of = np.repeat(np.arange(len(shapes.first)), np.diff(shape_start))
+    shape_radix = q ** (shapes.pivot[:, :, None] < np.arange(k + 1)).sum(axis=1)
+
+    first_value = np.cumsum([0, *(q**height for height in range(k + 1))])
+    image = np.zeros((first_value[-1], width), np.uint32)
+    for row in range(t):
+        digit = np.zeros((1, total), np.uint8)
+        for height in range(1, k + 1):
+            products = field.multiply[:, selectors[:, row, height - 1]]
+            digit = field.add[digit[:, None], products].reshape(-1, total)
+            place = shape_radix[shape_of, height] // q ** (row + 1)  # 0 below the column's last free entry
+            image[first_value[height] : first_value[height + 1], :total] += digit * place.astype(np.uint32)
+    image[:, -1] = np.concatenate([np.arange(q**height) for height in range(k + 1)])
+
+    targets = cell_table(Shape(q, n, t), math.comb(n, t))
+    weight_at = np.zeros((len(targets.first), n), np.int64)
+    np.put_along_axis(weight_at, targets.column, targets.weight, axis=1)
+    target = cells_with_pivots(targets, table.pivot[:, shapes.pivot])[:, shape_of]
+    stride = np.zeros((*table.column.shape, width), np.int64)
+    stride[:, :, :total] = weight_at[target[:, None, :], table.column[:, :, None]]
+    base = np.zeros((len(target), width), np.int64)
+    base[:, :total] = targets.first[target]
+    for row in range(k):  # a pivot column is a column of height row + 1 with the value 1
+        base[:, :total] += image[first_value[row + 1] + 1, :total] * weight_at[target, table.pivot[:, row, None]]
+    return FaceMap(total, shape_start, shape_radix, first_value, image, base, stride)
+
+
+class Cursor(NamedTuple):
+    """One thread's last candidate. The next one mostly shares its first columns, and so these sums."""
+
+    wanted: Indices  # [j]: the column values to go to
+    held: Indices  # [j]: the column values that `sums` is for; the last entry is the cell
+    sums: Indices  # [j, face]: the face numbers, summed over the columns before j
+    numbers: Indices  # [face]: a view of the last of these sums
+
+
+def new_cursor(faces: FaceMap) -> Cursor:
+    _, free, width = faces.stride.shape
+    sums = np.zeros((free + 1, width), np.int64)
+    return Cursor(np.zeros(free, np.int64), np.full(free + 1, -1), sums, sums[free, : faces.total])
+
+
+@inline
+def sum_columns(table: CellTable, faces: FaceMap, cursor: Cursor, cell: int, columns: int) -> None:
+    """Bring `cursor.sums[columns]` up to date for `cursor.wanted`."""
+    held, sums = cursor.held, cursor.sums
+    if held[len(held) - 1] != cell:
+        held[len(held) - 1], held[0] = cell, -1
+        for face in range(sums.shape[1]):
+            sums[0, face] = faces.base[cell, face]
+    changed = False
+    for j in range(columns):
+        changed = changed or held[j] != cursor.wanted[j]
+        if changed:
+            held[j] = cursor.wanted[j]
+            image = faces.image[faces.first_value[table.height[cell, j]] + held[j]]
+            stride, before, after = faces.stride[cell, j], sums[j], sums[j + 1]
+            for face in range(len(after)):
+                after[face] = before[face] + image[face] * stride[face]
+    if changed and columns < len(cursor.wanted):
+        held[columns] = -1
+
+
+@inline
+def move_cursor(table: CellTable, faces: FaceMap, cursor: Cursor, index: int) -> None:
+    """Put the numbers of the faces of the subspace at `index` in `cursor.numbers`."""
+    sum_columns(table, faces, cursor, locate(table, index, cursor.wanted), len(cursor.wanted))

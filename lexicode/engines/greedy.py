@@ -1,0 +1,102 @@
+"""What the greedy engines share: the code so far, the position, and the cells that a seed leaves open."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from lexicode.base.arrays import Array, Indices
+from lexicode.base.jit import inline, kernel
+from lexicode.codes.mrd import cells_clear_of_mrd, mrd_members
+from lexicode.grassmannian.cell_table import CellTable, divide, members_before
+from lexicode.grassmannian.order import Order, table_of
+
+
+class Start(NamedTuple):
+    """Where a search starts. Every candidate before `position` has been decided."""
+
+    order: Order
+    d: int
+    words: Indices  # the seed, then the accepted candidates
+    seed_size: int
+    position: int
+
+
+@inline
+def next_open(table: CellTable, open_cells: Array, index: int, size: int) -> int:
+    """The first index from `index` on that is in an open cell, or `size`."""
+    best = size
+    for cell in range(len(open_cells)):
+        if open_cells[cell] and table.last[cell] >= index and table.first[cell] < best:
+            place, member = members_before(table, cell, index), table.first[cell]
+            for j in range(table.radix.shape[1] - 1, -1, -1):
+                above = divide(place, table.radix[cell, j])
+                member += (place - above * table.radix[cell, j]) * table.weight[cell, j]
+                place = above
+            best = min(best, member)
+    return best
+
+
+@kernel
+def skip_closed(table: CellTable, open_cells: Array, index: int, size: int) -> int:
+    """`next_open`, for callers in Python."""
+    return next_open(table, open_cells, index, size)
+
+
+class Greedy(ABC):
+    """Keeps each candidate, in order, that is at distance d or more from all the words before it.
+
+    Between calls of `advance`, `words` and `position` are a valid `Start` for any engine.
+    `batch` fixes how many candidates one call takes on; it never changes the code.
+    """
+
+    name: str
+
+    def __init__(self, start: Start, threads: int = 1, batch: int | None = None) -> None:
+        self.position, self.total = start.position, start.order.space.size
+        self._start, self._threads, self._batch = start, threads, batch
+        self._table = table_of(start.order)
+        self._words, self._size = start.words, len(start.words)
+        # A lifted MRD code blocks some cells wholly and the others not at all, so its words need no tests.
+        in_mrd = mrd_members(start.order, start.d, start.words[: start.seed_size])
+        self._open_cells = np.ones(len(self._table.first), bool)
+        self._unseen = [start.words]  # words that the engine has yet to take in
+        if in_mrd.any():
+            self._open_cells = cells_clear_of_mrd(start.order, start.d)
+            self._unseen = [start.words[: start.seed_size][~in_mrd], start.words[start.seed_size :]]
+
+    @property
+    def words(self) -> Indices:
+        """The code so far."""
+        return self._words[: self._size]
+
+    @property
+    def finished(self) -> bool:
+        return self.position >= self.total
+
+    @abstractmethod
+    def advance(self) -> None:
+        """Do one batch of work: a small fraction of a second."""
+
+    def close(self) -> None:  # noqa: B027
+        """Stop any threads."""
+
+    def _take_unseen(self, limit: int) -> Indices:
+        """Up to `limit` of the words that were there at the start; none once all have been taken."""
+        self._unseen = [words for words in self._unseen if len(words)]
+        if not self._unseen:
+            return self._words[:0]
+        taken, self._unseen[0] = self._unseen[0][:limit], self._unseen[0][limit:]
+        return taken
+
+    def _room(self, count: int) -> Indices:
+        """Space for `count` more words. Doubling keeps the peak at 16 bytes a word."""
+        if self._size + count > len(self._words):
+            larger = np.empty(2 * (self._size + count), np.int64)
+            larger[: self._size] = self.words
+            self._words = larger
+        return self._words[self._size : self._size + count]
+
+    def _append(self, words: Indices) -> None:
+        self._room(len(words))[:] = words
+        self._size += len(words)

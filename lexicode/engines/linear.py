@@ -1,0 +1,47 @@
+"""The first cell in characteristic 2, without walking it.
+
+There, XOR of indices is addition of matrices, which keeps distances. A greedy code under such a
+distance is closed under XOR (Conway and Sloane, "Lexicographic codes", 1986): word number i is the XOR
+of the words number 1, 2, 4, ... that the bits of i name. Only those need to be searched for, and each
+is zero at the leading bits of the ones before it.
+"""
+
+import numpy as np
+
+from lexicode.base.arrays import Array, Indices
+from lexicode.base.jit import kernel
+from lexicode.engines.faces import Cursor, FaceMap, move_cursor
+from lexicode.engines.simd import get_bit
+from lexicode.grassmannian.cell_table import CellTable
+
+
+def implied_words(words: Indices, limit: int) -> Indices:
+    """Up to `limit` next words that follow from those so far; none if their number is a power of two."""
+    half = 1 << (len(words) - 1).bit_length() >> 1
+    return words[len(words) - half : half][:limit] ^ words[half]
+
+
+def leading_bits(words: Indices) -> int:
+    """The leading bits of the basis, as a mask."""
+    return sum(1 << int(words[1 << i]).bit_length() - 1 for i in range(len(words).bit_length() - 1))
+
+
+@kernel
+def next_basis_word(
+    table: CellTable, faces: FaceMap, cover: Array, cursor: Cursor, index: int, stop: int, leading: int, tries: int
+) -> tuple[int, bool]:
+    """Try indices from `index` on that are zero at the `leading` bits. Return where it ended, and if free."""
+    for _ in range(tries):
+        while index & leading:
+            clash = index & leading
+            index = (index | (clash & -clash) - 1) + 1
+        if index >= stop:
+            return stop, False
+        blocked = np.int64(0)
+        move_cursor(table, faces, cursor, index)
+        for number in cursor.numbers:
+            blocked |= get_bit(cover, number)
+        if not blocked:
+            return index, True
+        index += 1
+    return index, False

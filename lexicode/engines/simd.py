@@ -1,0 +1,135 @@
+"""The few machine operations that Numba lacks. LLVM lowers them to whatever the CPU has.
+
+A *row* is LANES bits, one for each lane, stored as GROUPS words of a flat uint32 array.
+A *bitmap* is a uint8 array: bit i is bit `i % 8` of byte `i // 8`. Nothing here checks bounds.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+GROUPS = 8  # one AVX2 register; wider rows gained nothing
+WINDOW = 32  # the bits in a word of a row
+LANES = GROUPS * WINDOW
+
+_I8, _I32, _I64 = ir.IntType(8), ir.IntType(32), ir.IntType(64)
+_ROW = ir.VectorType(_I32, GROUPS)
+
+
+def _operation(result: Any) -> Callable[[Callable[..., Any]], Any]:
+    """Make a compiled function of an IR generator, which gets arrays as pointers and integers as i64."""
+
+    def define(generate: Callable[..., Any]) -> Any:
+        def lower(context: Any, builder: Any, signature: Any, packed: Any) -> Any:
+            arguments = []
+            for i, kind in enumerate(signature.args[0]):
+                value = builder.extract_value(packed[0], i)
+                if isinstance(kind, types.Array):
+                    arguments.append(context.make_array(kind)(context, builder, value).data)
+                else:
+                    arguments.append(context.cast(builder, value, kind, types.int64))
+            return generate(builder, *arguments) or context.get_dummy_value()
+
+        def typer(typing_context: Any, *arguments: Any) -> Any:
+            return result(types.StarArgTuple.from_types(arguments)), lower
+
+        typer.__name__, typer.__doc__ = generate.__name__, generate.__doc__
+        return intrinsic(typer)
+
+    return define
+
+
+def _row(builder: Any, array: Any, row: Any) -> Any:
+    return builder.bitcast(builder.gep(array, [builder.mul(row, _I64(GROUPS))]), _ROW.as_pointer())
+
+
+def _byte_and_bit(builder: Any, bitmap: Any, at: Any) -> tuple[Any, Any]:
+    bit = builder.shl(_I8(1), builder.trunc(builder.and_(at, _I64(7)), _I8))
+    return builder.gep(bitmap, [builder.lshr(at, _I64(3))]), bit
+
+
+@_operation(types.int64)
+def count_ones(builder: Any, word: Any) -> Any:
+    """The number of set bits."""
+    return builder.ctpop(word)
+
+
+@_operation(types.int64)
+def lowest_one(builder: Any, word: Any) -> Any:
+    """The position of the lowest set bit of a nonzero word."""
+    return builder.cttz(word, ir.IntType(1)(1))
+
+
+@_operation(types.int64)
+def load_bits(builder: Any, bitmap: Any, at: Any) -> Any:
+    """The bits of a bitmap from position `at` on: at least 57, and all 64 at a byte boundary."""
+    byte, _ = _byte_and_bit(builder, bitmap, at)
+    word = builder.load(builder.bitcast(byte, _I64.as_pointer()), align=1)
+    return builder.lshr(word, builder.and_(at, _I64(7)))
+
+
+@_operation(types.int64)
+def get_bit(builder: Any, bitmap: Any, at: Any) -> Any:
+    """One bit of a bitmap, as 0 or 1."""
+    byte, bit = _byte_and_bit(builder, bitmap, at)
+    return builder.zext(builder.icmp_unsigned("!=", builder.and_(builder.load(byte), bit), _I8(0)), _I64)
+
+
+@_operation(types.void)
+def set_bit(builder: Any, bitmap: Any, at: Any) -> None:
+    """Set a bit of a bitmap that no other thread writes."""
+    byte, bit = _byte_and_bit(builder, bitmap, at)
+    builder.store(builder.or_(builder.load(byte), bit), byte)
+
+
+@_operation(types.void)
+def clear_bit(builder: Any, bitmap: Any, at: Any) -> None:
+    """Clear a bit of a bitmap that no other thread writes."""
+    byte, bit = _byte_and_bit(builder, bitmap, at)
+    builder.store(builder.and_(builder.load(byte), builder.not_(bit)), byte)
+
+
+@_operation(types.void)
+def set_shared_bit(builder: Any, bitmap: Any, at: Any) -> None:
+    """Set a bit of a bitmap that other threads write too."""
+    builder.atomic_rmw("or", *_byte_and_bit(builder, bitmap, at), "monotonic")
+
+
+@_operation(types.void)
+def prefetch_bit(builder: Any, bitmap: Any, at: Any) -> None:
+    """Start to fetch a bit's cache line."""
+    byte, _ = _byte_and_bit(builder, bitmap, at)
+    kind = ir.FunctionType(ir.VoidType(), [byte.type, _I32, _I32, _I32])
+    builder.call(builder.module.declare_intrinsic("llvm.prefetch", [byte.type], kind), [byte, _I32(0), _I32(3), _I32(1)])
+
+
+@_operation(types.void)
+def copy_row(builder: Any, target: Any, to: Any, source: Any, row: Any) -> None:
+    """Row `to` of `target` becomes a row of `source`."""
+    builder.store(builder.load(_row(builder, source, row), align=4), _row(builder, target, to), align=4)
+
+
+@_operation(types.void)
+def subtract_row(builder: Any, target: Any, to: Any, source: Any, row: Any) -> None:
+    """Clear, in row `to` of `target`, the lanes that are set in a row of `source`."""
+    place = _row(builder, target, to)
+    keep = builder.not_(builder.load(_row(builder, source, row), align=4))
+    builder.store(builder.and_(builder.load(place, align=4), keep), place, align=4)
+
+
+@_operation(types.void)
+def transpose(builder: Any, array: Any, first_row: Any) -> None:
+    """Transpose 32 rows in place: bit b of a group's word in row r changes places with its bit r in row b."""
+    places = [_row(builder, array, builder.add(first_row, _I64(r))) for r in range(WINDOW)]
+    rows = [builder.load(place, align=4) for place in places]
+    for width, low in ((16, 0x0000FFFF), (8, 0x00FF00FF), (4, 0x0F0F0F0F), (2, 0x33333333), (1, 0x55555555)):
+        shift, mask = ir.Constant(_ROW, [width] * GROUPS), ir.Constant(_ROW, [low] * GROUPS)
+        for r in (r for r in range(WINDOW) if not r & width):
+            differ = builder.and_(builder.xor(builder.lshr(rows[r], shift), rows[r + width]), mask)
+            rows[r] = builder.xor(rows[r], builder.shl(differ, shift))
+            rows[r + width] = builder.xor(rows[r + width], differ)
+    for row, place in zip(rows, places, strict=True):
+        builder.store(row, place, align=4)
