@@ -54,6 +54,13 @@ def subroutine(function: Function) -> Function:
     return register_jitable(**_OPTIONS)(function)
 
 
+def part(function: Function) -> Function:
+    """Paste a function into its one caller. Numba optimises a call tree again at each level, so this
+    keeps a kernel that is split for the reader as quick to compile as one that is not.
+    """
+    return register_jitable(inline="always", **_OPTIONS)(function)
+
+
 class _CompileNotice(event.Listener):
     """Says once why nothing seems to happen."""
 

@@ -4,53 +4,52 @@ import numpy as np
 
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import kernel
-from lexicode.engines.faces import Cursor, FaceMap, move_cursor, sum_columns
-from lexicode.engines.simd import get_bit, load_bits, lowest_one, set_bit, set_shared_bit
-from lexicode.grassmannian.cell_table import CellTable, locate
+from lexicode.engines.cursor import Cursor, move_cursor
+from lexicode.engines.faces import FaceMap
+from lexicode.engines.simd import get_bit, lowest_one, set_bit, set_shared_bit, prefetch_bit
+from lexicode.grassmannian.cell_table import CellTable
 
 
 @kernel
 def commit(
-    table: CellTable, faces: FaceMap, cover: Array, cursor: Cursor, start: int, stop: int, survivors: Array, words: Indices
+    table: CellTable, faces: FaceMap, cover: Array, cursor: Cursor, start: int, survivors: Array, words: Indices
 ) -> int:
-    """Accept, in order, each survivor whose faces are all free. Put them in `words`; return their number.
-
-    A *run* is the candidates that differ only in the last free column. They are at distance 2 from each
-    other, so a run gives at most one word.
-    """
-    last = len(cursor.wanted) - 1
-    found = cell = run_start = run_stop = 0
-    run_open = False
-    for at in range(0, stop - start, 64):
-        bits = load_bits(survivors, at)
+    """Accept, in order, each survivor whose faces are all free. Put them in `words`; return their number."""
+    found = too_close = 0  # candidates before `too_close` differ from the last word in one column only
+    for word in range(len(survivors)):
+        bits = survivors[word]
         while bits:
-            index = start + at + lowest_one(bits)
+            index = start + 64 * word + lowest_one(bits)
             bits &= bits - 1
-            if index >= run_stop:
-                cell = locate(table, index, cursor.wanted)
-                sum_columns(table, faces, cursor, cell, last)
-                run_start = index - cursor.wanted[last]
-                run_stop, run_open = run_start + table.radix[cell, last], True
-            if not run_open:
+            if index < too_close:
                 continue
-            image = faces.image[faces.first_value[table.height[cell, last]] + index - run_start]
-            before, stride = cursor.sums[last], faces.stride[cell, last]
-            for face in range(faces.total):
-                if get_bit(cover, before[face] + image[face] * stride[face]):
+            run_stop = move_cursor(table, faces, cursor, index)
+            for number in cursor.numbers:
+                if get_bit(cover, number):
                     break
             else:
-                for face in range(faces.total):
-                    set_bit(cover, before[face] + image[face] * stride[face])
+                for number in cursor.numbers:
+                    set_bit(cover, number)
                 words[np.uint64(found)] = index
-                found += 1
-                run_open = False
+                found, too_close = found + 1, run_stop
     return found
 
 
+import os
+MODE=int(os.getenv("MODE",0))
 @kernel
-def mark(table: CellTable, faces: FaceMap, cover: Array, cursor: Cursor, words: Indices) -> None:
+def mark(table: CellTable, faces: FaceMap, cover: Array, cursor: Cursor, words: Indices, mode=MODE) -> None:
     """Set the faces of words that are known to be in the code. Several threads may do so at once."""
     for index in words:
         move_cursor(table, faces, cursor, index)
-        for number in cursor.numbers:
+        if mode==0:
+          for number in cursor.numbers:
+            set_shared_bit(cover, number)
+        elif mode==1:
+          for number in cursor.numbers:
+            set_bit(cover, number)
+        elif mode==2:
+          for number in cursor.numbers:
+            prefetch_bit(cover, number)
+          for number in cursor.numbers:
             set_shared_bit(cover, number)

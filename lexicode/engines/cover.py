@@ -12,15 +12,16 @@ from lexicode.algebra.field import characteristic
 from lexicode.base.arrays import Array, Indices
 from lexicode.codes.parameters import face_dimension
 from lexicode.engines.commit import commit, mark
-from lexicode.engines.faces import face_map, new_cursor
+from lexicode.engines.cursor import new_cursor
+from lexicode.engines.faces import face_map
 from lexicode.engines.greedy import Greedy, Start, skip_closed
 from lexicode.engines.linear import implied_words, leading_bits, next_basis_word
-from lexicode.engines.sieve import new_workspace, sieve
+from lexicode.engines.sieve import new_workspace, round_down, sieve
 from lexicode.grassmannian.shape import Shape
 
 import os, time
 MIN_CHUNK, MAX_CHUNK = 2**int(os.getenv("MINC",16)), 2**int(os.getenv("MAXC",22))
-WASTE=float(os.getenv("WASTE",0.004))
+WASTE=float(os.getenv("WASTE",0.02));SHRINK=int(os.getenv("SH",4));GROW=int(os.getenv("GR",6));AH=int(os.getenv("AH",3))
 LOOKUPS_PER_BATCH = 2**22
 LINEAR_FROM = 64  # with fewer words, the sieve finds the next one faster than trying reduced indices
 T = {}
@@ -28,7 +29,7 @@ def tick(k, t): T[k] = T.get(k, 0) + t
 
 def new_cover(space: Shape, t: int) -> Array:
     """An empty bitmap of the t-subspaces, with room to read a whole word at its end."""
-    return np.zeros(gaussian(space.q, space.n, t) // 8 + 16, np.uint8)
+    return np.zeros(gaussian(space.q, space.n, t) // 64 + 2, np.int64)
 
 
 @dataclass
@@ -107,15 +108,18 @@ class CoverEngine(Greedy):
         t=time.perf_counter()
         if not hasattr(self._per_thread, "work"):
             self._per_thread.work = new_workspace(self._table, self._faces)
-        survivors = np.empty((stop - start) // 8 + 16, np.uint8)
+        survivors = np.zeros((stop - start) // 64 + 1, np.int64)
         work = self._per_thread.work
-        r = survivors, sieve(self._table, self._faces, self._cover, self._open_cells, work, start, stop, False, survivors)
+        r = survivors, sieve(self._table, self._faces, self._cover, self._open_cells, work, start, stop, False, self._crowd(stop-start), survivors)
         tick("sieve", time.perf_counter()-t)
         return r
 
+    def _crowd(self, length):
+        return length if length <= MIN_CHUNK or self._batch else int(length*WASTE*min(self._faces.total,32)/32)
+
     def _queue_chunks(self) -> None:
         """Keep every thread supplied. While the code is dense or linear, looking ahead is wasted."""
-        ahead = 2 * self._threads - 1 if self.position >= self._linear_stop or self._chunk_length == MAX_CHUNK and self._size < LINEAR_FROM else 1
+        ahead = (AH if self._threads>1 else 1) if self.position >= self._linear_stop or self._chunk_length == MAX_CHUNK and self._size < LINEAR_FROM else 1
         while len(self._chunks) < ahead:
             start = self._chunks[-1].stop if self._chunks else self.position
             if not self._open_cells[0]:
@@ -127,7 +131,11 @@ class CoverEngine(Greedy):
             self._chunks.append(_Chunk(start, stop, queued))
 
     def _aligned_stop(self, start: int) -> int:
-        return min(start + self._chunk_length, self.total)
+        """About a chunk past `start`, where the columns that follow are all zero, so that blocks are whole."""
+        stop = start + self._chunk_length
+        if stop >= self.total:
+            return self.total
+        return round_down(self._table, stop, self._chunk_length // 2)
 
     def _advance_chunk(self) -> None:
         self._queue_chunks()
@@ -141,15 +149,19 @@ class CoverEngine(Greedy):
         t=time.perf_counter()
         survivors, passed = self._chunks.popleft().sieved.result()
         tick("wait", time.perf_counter()-t)
+        length = oldest.stop - oldest.start
+        if passed > self._crowd(length):
+            for chunk in self._chunks: chunk.sieved.cancel()
+            self._chunks.clear()
+            self._chunk_length = max(length // SHRINK, MIN_CHUNK)
+            tick("redo",1)
+            return
         t=time.perf_counter()
         found = commit(
-            self._table, self._faces, self._cover, self._cursor, oldest.start, oldest.stop, survivors, self._room(passed)
+            self._table, self._faces, self._cover, self._cursor, oldest.start, survivors, self._room(passed)
         )
         tick("commit", time.perf_counter()-t); tick("passed", passed); tick("found", found); tick("chunks", 1)
         self._size += found
         self.position = oldest.stop
-        wasted = (passed - found) / max(oldest.stop - oldest.start, 1)
-        if wasted > 4*WASTE:
-            self._chunk_length = max(self._chunk_length // 2, MIN_CHUNK)
-        elif wasted < WASTE:
+        if passed - found < length*WASTE*min(self._faces.total,32)/32/GROW + 1000:
             self._chunk_length = min(self._chunk_length * 2, MAX_CHUNK)

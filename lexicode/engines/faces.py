@@ -14,16 +14,15 @@ import numpy as np
 from lexicode.algebra.counting import gaussian
 from lexicode.algebra.field import finite_field
 from lexicode.base.arrays import Array, Indices
-from lexicode.base.jit import inline
+from lexicode.engines.simd import GROUPS
 from lexicode.grassmannian.batch import decode_batch
-from lexicode.grassmannian.cell_table import CellTable, cell_table, cells_with_pivots, locate
+from lexicode.grassmannian.cell_table import CellTable, cell_table, cells_with_pivots
 from lexicode.grassmannian.shape import Shape
 
-_PADDING = 16  # rows of faces are padded to whole vectors, so that loops over them have no scalar tail
 
 
 class FaceMap(NamedTuple):
-    """`image`, `base` and `stride` have the faces last, padded."""
+    """`image`, `base` and `stride` have the faces last, padded to whole vectors."""
 
     total: int  # the number of faces of one candidate
     shape_start: Indices  # [shape]: its first face; one more entry closes the last shape
@@ -35,7 +34,7 @@ class FaceMap(NamedTuple):
 
 
 def _padded(faces: int) -> int:
-    return (faces // _PADDING + 1) * _PADDING
+    return (faces // GROUPS + 1) * GROUPS
 
 
 def face_map_bytes(space: Shape, t: int) -> int:
@@ -77,45 +76,3 @@ def face_map(space: Shape, table: CellTable, t: int) -> FaceMap:
     for row in range(k):  # a pivot column is a column of height row + 1 with the value 1
         base[:, :total] += image[first_value[row + 1] + 1, :total] * weight_at[target, table.pivot[:, row, None]]
     return FaceMap(total, shape_start, shape_radix, first_value, image, base, stride)
-
-
-class Cursor(NamedTuple):
-    """One thread's last candidate. The next one mostly shares its first columns, and so these sums."""
-
-    wanted: Indices  # [j]: the column values to go to
-    held: Indices  # [j]: the column values that `sums` is for; the last entry is the cell
-    sums: Indices  # [j, face]: the face numbers, summed over the columns before j
-    numbers: Indices  # [face]: a view of the last of these sums
-
-
-def new_cursor(faces: FaceMap) -> Cursor:
-    _, free, width = faces.stride.shape
-    sums = np.zeros((free + 1, width), np.int64)
-    return Cursor(np.zeros(free, np.int64), np.full(free + 1, -1), sums, sums[free, : faces.total])
-
-
-@inline
-def sum_columns(table: CellTable, faces: FaceMap, cursor: Cursor, cell: int, columns: int) -> None:
-    """Bring `cursor.sums[columns]` up to date for `cursor.wanted`."""
-    held, sums = cursor.held, cursor.sums
-    if held[len(held) - 1] != cell:
-        held[len(held) - 1], held[0] = cell, -1
-        for face in range(sums.shape[1]):
-            sums[0, face] = faces.base[cell, face]
-    changed = False
-    for j in range(columns):
-        changed = changed or held[j] != cursor.wanted[j]
-        if changed:
-            held[j] = cursor.wanted[j]
-            image = faces.image[faces.first_value[table.height[cell, j]] + held[j]]
-            stride, before, after = faces.stride[cell, j], sums[j], sums[j + 1]
-            for face in range(len(after)):
-                after[face] = before[face] + image[face] * stride[face]
-    if changed and columns < len(cursor.wanted):
-        held[columns] = -1
-
-
-@inline
-def move_cursor(table: CellTable, faces: FaceMap, cursor: Cursor, index: int) -> None:
-    """Put the numbers of the faces of the subspace at `index` in `cursor.numbers`."""
-    sum_columns(table, faces, cursor, locate(table, index, cursor.wanted), len(cursor.wanted))

@@ -10,7 +10,8 @@ import numpy as np
 
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import kernel
-from lexicode.engines.faces import Cursor, FaceMap, move_cursor
+from lexicode.engines.cursor import Cursor, move_cursor
+from lexicode.engines.faces import FaceMap
 from lexicode.engines.simd import get_bit
 from lexicode.grassmannian.cell_table import CellTable
 

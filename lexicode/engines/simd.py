@@ -1,7 +1,7 @@
 """The few machine operations that Numba lacks. LLVM lowers them to whatever the CPU has.
 
 A *row* is LANES bits, one for each lane, stored as GROUPS words of a flat uint32 array.
-A *bitmap* is a uint8 array: bit i is bit `i % 8` of byte `i // 8`. Nothing here checks bounds.
+A *bitmap* is an int64 array: bit i is bit `i % 64` of word `i // 64`. Nothing here checks bounds.
 """
 
 from collections.abc import Callable
@@ -46,9 +46,12 @@ def _row(builder: Any, array: Any, row: Any) -> Any:
     return builder.bitcast(builder.gep(array, [builder.mul(row, _I64(GROUPS))]), _ROW.as_pointer())
 
 
-def _byte_and_bit(builder: Any, bitmap: Any, at: Any) -> tuple[Any, Any]:
-    bit = builder.shl(_I8(1), builder.trunc(builder.and_(at, _I64(7)), _I8))
-    return builder.gep(bitmap, [builder.lshr(at, _I64(3))]), bit
+def _word_and_bit(builder: Any, bitmap: Any, at: Any) -> tuple[Any, Any]:
+    return builder.gep(bitmap, [builder.lshr(at, _I64(6))]), builder.shl(_I64(1), builder.and_(at, _I64(63)))
+
+
+def _byte(builder: Any, bitmap: Any, at: Any) -> Any:
+    return builder.gep(builder.bitcast(bitmap, _I8.as_pointer()), [builder.lshr(at, _I64(3))])
 
 
 @_operation(types.int64)
@@ -64,46 +67,58 @@ def lowest_one(builder: Any, word: Any) -> Any:
 
 
 @_operation(types.int64)
-def load_bits(builder: Any, bitmap: Any, at: Any) -> Any:
-    """The bits of a bitmap from position `at` on: at least 57, and all 64 at a byte boundary."""
-    byte, _ = _byte_and_bit(builder, bitmap, at)
-    word = builder.load(builder.bitcast(byte, _I64.as_pointer()), align=1)
+def load_bits(builder: Any, bitmap: Any, at: Any, offset: Any) -> Any:
+    """The bits of a bitmap from `offset` bytes past position `at` on: 57 or more, and 64 at a byte boundary."""
+    byte = _byte(builder, bitmap, at)
+    word = builder.load(builder.bitcast(builder.gep(byte, [offset]), _I64.as_pointer()), align=1)
     return builder.lshr(word, builder.and_(at, _I64(7)))
 
 
 @_operation(types.int64)
 def get_bit(builder: Any, bitmap: Any, at: Any) -> Any:
     """One bit of a bitmap, as 0 or 1."""
-    byte, bit = _byte_and_bit(builder, bitmap, at)
-    return builder.zext(builder.icmp_unsigned("!=", builder.and_(builder.load(byte), bit), _I8(0)), _I64)
+    word = _word_and_bit(builder, bitmap, at)[0]
+    return builder.and_(builder.lshr(builder.load(word), builder.and_(at, _I64(63))), _I64(1))
 
 
 @_operation(types.void)
 def set_bit(builder: Any, bitmap: Any, at: Any) -> None:
     """Set a bit of a bitmap that no other thread writes."""
-    byte, bit = _byte_and_bit(builder, bitmap, at)
-    builder.store(builder.or_(builder.load(byte), bit), byte)
+    word, bit = _word_and_bit(builder, bitmap, at)
+    builder.store(builder.or_(builder.load(word), bit), word)
 
 
 @_operation(types.void)
 def clear_bit(builder: Any, bitmap: Any, at: Any) -> None:
     """Clear a bit of a bitmap that no other thread writes."""
-    byte, bit = _byte_and_bit(builder, bitmap, at)
-    builder.store(builder.and_(builder.load(byte), builder.not_(bit)), byte)
+    word, bit = _word_and_bit(builder, bitmap, at)
+    builder.store(builder.and_(builder.load(word), builder.not_(bit)), word)
 
 
 @_operation(types.void)
 def set_shared_bit(builder: Any, bitmap: Any, at: Any) -> None:
     """Set a bit of a bitmap that other threads write too."""
-    builder.atomic_rmw("or", *_byte_and_bit(builder, bitmap, at), "monotonic")
+    builder.atomic_rmw("or", *_word_and_bit(builder, bitmap, at), "monotonic")
 
 
 @_operation(types.void)
 def prefetch_bit(builder: Any, bitmap: Any, at: Any) -> None:
     """Start to fetch a bit's cache line."""
-    byte, _ = _byte_and_bit(builder, bitmap, at)
+    byte = _byte(builder, bitmap, at)
     kind = ir.FunctionType(ir.VoidType(), [byte.type, _I32, _I32, _I32])
     builder.call(builder.module.declare_intrinsic("llvm.prefetch", [byte.type], kind), [byte, _I32(0), _I32(3), _I32(1)])
+
+
+@_operation(types.void)
+def add_products(builder: Any, out: Any, addend: Any, small: Any, factor: Any, at: Any) -> None:
+    """out = addend + small * factor, for GROUPS entries from `at` on. `small` is uint32, the rest int64."""
+
+    def vector(array: Any) -> Any:
+        kind = ir.VectorType(_I32 if array is small else _I64, GROUPS)
+        return builder.bitcast(builder.gep(array, [at]), kind.as_pointer())
+
+    a, b, c = (builder.load(vector(array), align=4) for array in (addend, small, factor))
+    builder.store(builder.add(a, builder.mul(builder.zext(b, c.type), c)), vector(out), align=4)
 
 
 @_operation(types.void)

@@ -104,16 +104,28 @@ def last_at_most(ascending: Indices, key: int) -> int:
 
 
 @inline
+def descend(table: CellTable, cell: int, j: int, rest: int) -> tuple[int, int, int]:
+    """Read column j of the subspace that is number `rest` among those that share the columns before it.
+
+    `cell` is the first cell of those. Returns that cell and that number for j + 1, with the value between.
+    """
+    while True:
+        weight = table.weight[cell, j]
+        span = weight * table.radix[cell, j]
+        if rest < span:
+            break
+        rest, cell = rest - span, table.branch[cell, j]
+    value = rest if weight == 1 else divide(rest, weight)
+    return cell, value, rest - value * weight
+
+
+@inline
 def locate(table: CellTable, index: int, values: Indices) -> int:
     """Return the cell of the subspace at `index`, and put its column values in `values`."""
     cell = last_at_most(table.root_first, index)
     rest = index - table.first[cell]
     for j in range(len(values)):
-        while rest >= table.weight[cell, j] * table.radix[cell, j]:
-            rest -= table.weight[cell, j] * table.radix[cell, j]
-            cell = table.branch[cell, j]
-        values[j] = divide(rest, table.weight[cell, j])
-        rest -= values[j] * table.weight[cell, j]
+        cell, values[j], rest = descend(table, cell, j, rest)
     return cell
 
 
