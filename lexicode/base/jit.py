@@ -13,10 +13,15 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Numba checks every signed array index for a negative value. Inner loops avoid that with `a[unsigned(i)]`.
+# Use it for indexing only: arithmetic on a signed and an unsigned number silently changes type.
+unsigned: Any = np.uint64
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _ROOT = Path(__file__).parents[2]
@@ -52,13 +57,6 @@ def inline(function: Function) -> Function:
 def subroutine(function: Function) -> Function:
     """Compile a larger function that kernels call. Not inlining it saves compile time."""
     return register_jitable(**_OPTIONS)(function)
-
-
-def part(function: Function) -> Function:
-    """Paste a function into its one caller. Numba optimises a call tree again at each level, so this
-    keeps a kernel that is split for the reader as quick to compile as one that is not.
-    """
-    return register_jitable(inline="always", **_OPTIONS)(function)
 
 
 class _CompileNotice(event.Listener):

@@ -1,13 +1,20 @@
 """Writing the cover: accepting the sieve's survivors in order, and marking known words."""
 
-import numpy as np
-
 from lexicode.base.arrays import Array, Indices
-from lexicode.base.jit import kernel
+from lexicode.base.jit import inline, kernel
 from lexicode.engines.cursor import Cursor, move_cursor
 from lexicode.engines.faces import FaceMap
-from lexicode.engines.simd import get_bit, lowest_one, set_bit, set_shared_bit, prefetch_bit
+from lexicode.engines.simd import get_bit, lowest_one, set_bit
 from lexicode.grassmannian.cell_table import CellTable
+
+
+@inline
+def all_free(cover: Array, numbers: Indices) -> bool:
+    """Whether no codeword has any of these faces."""
+    for number in numbers:  # noqa: SIM110 (Numba has no generator expressions)
+        if get_bit(cover, number):
+            return False
+    return True
 
 
 @kernel
@@ -24,32 +31,18 @@ def commit(
             if index < too_close:
                 continue
             run_stop = move_cursor(table, faces, cursor, index)
-            for number in cursor.numbers:
-                if get_bit(cover, number):
-                    break
-            else:
+            if all_free(cover, cursor.numbers):
                 for number in cursor.numbers:
                     set_bit(cover, number)
-                words[np.uint64(found)] = index
+                words[found] = index
                 found, too_close = found + 1, run_stop
     return found
 
 
-import os
-MODE=int(os.getenv("MODE",0))
 @kernel
-def mark(table: CellTable, faces: FaceMap, cover: Array, cursor: Cursor, words: Indices, mode=MODE) -> None:
-    """Set the faces of words that are known to be in the code. Several threads may do so at once."""
+def mark(table: CellTable, faces: FaceMap, cover: Array, cursor: Cursor, words: Indices) -> None:
+    """Set the cursor's faces of words that are known to be in the code."""
     for index in words:
         move_cursor(table, faces, cursor, index)
-        if mode==0:
-          for number in cursor.numbers:
-            set_shared_bit(cover, number)
-        elif mode==1:
-          for number in cursor.numbers:
+        for number in cursor.numbers:
             set_bit(cover, number)
-        elif mode==2:
-          for number in cursor.numbers:
-            prefetch_bit(cover, number)
-          for number in cursor.numbers:
-            set_shared_bit(cover, number)

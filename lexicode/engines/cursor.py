@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexicode.base.arrays import Indices
-from lexicode.base.jit import inline
+from lexicode.base.jit import inline, unsigned
 from lexicode.engines.faces import FaceMap
 from lexicode.engines.simd import GROUPS, add_products
 from lexicode.grassmannian.cell_table import CellTable, descend, last_at_most
@@ -17,46 +17,46 @@ _START, _STOP, _CELL, _VALUE = range(4)
 
 
 class Cursor(NamedTuple):
-    """One thread's last candidate. Level j is the indices that share its columns before j."""
+    """One thread's last candidate. *Level* j is the run of indices that share its columns before j."""
 
-    path: Indices  # [j]: level j's start, stop and first cell, and the value of column j
-    sums: Indices  # [j, face]: the face numbers, summed over the columns before j
-    numbers: Indices  # [face]: a view of the last sums, the candidate's face numbers
+    path: Indices  # [j]: the start, stop and first cell of level j, and the value of column j
+    sums: Indices  # [j, face]: the face numbers, summed over the columns up to j
+    first_face: int
+    numbers: Indices  # a view of the last sums: the candidate's face numbers, from `first_face` on
 
 
-def new_cursor(faces: FaceMap) -> Cursor:
+def new_cursor(faces: FaceMap, first_face: int = 0, stop_face: int | None = None) -> Cursor:
+    """A cursor for all the faces, or for a range of them."""
     _, free, width = faces.stride.shape
-    sums = np.zeros((free + 1, width), np.int64)
-    return Cursor(np.full((free + 1, 4), -1), sums, sums[free, : faces.total])
+    sums = np.zeros((free, width), np.int64)
+    return Cursor(np.full((free + 1, 4), -1), sums, first_face, sums[-1, first_face : stop_face or faces.total])
 
 
 @inline
 def move_cursor(table: CellTable, faces: FaceMap, cursor: Cursor, index: int) -> int:
     """Put the face numbers of the subspace at `index` in `cursor.numbers`.
 
-    Returns the first later index that differs from it before the last free column.
+    Returns the next index whose subspace differs from it in more than the last free column.
     """
-    path, sums = cursor.path, cursor.sums
-    free = np.uint64(len(path) - 1)
-    level, old_cell = len(path) - 2, path[free, _CELL]
-    while level > 0 and not path[np.uint64(level), _START] <= index < path[np.uint64(level), _STOP]:
+    path, sums, free = cursor.path, cursor.sums, len(cursor.sums)
+    level, old_cell = free - 1, path[free, _CELL]
+    while level > 0 and not path[level, _START] <= index < path[level, _STOP]:
         level -= 1
-    cell, start = path[np.uint64(level), _CELL], path[np.uint64(level), _START]
-    if level == 0:
+    if level > 0:
+        cell, rest = path[level, _CELL], index - path[level, _START]
+    else:
         cell = last_at_most(table.root_first, index)
-        start = table.first[cell]
-    rest = index - start
-    for j in range(np.uint64(level), free):
+        rest = index - table.first[cell]
+    for j in range(max(level, 0), free):
         cell, path[j, _VALUE], rest = descend(table, cell, j, rest)
-        below = path[j + np.uint64(1)]
-        below[_START], below[_STOP], below[_CELL] = index - rest, index - rest + table.weight[np.uint64(cell), j], cell
-    row = np.uint64(cell)
-    if cell != old_cell:  # the strides depend on the whole cell
-        level = 0
-    for j in range(np.uint64(level), free):
-        image = faces.image[np.uint64(faces.first_value[np.uint64(table.height[row, j])] + path[j, _VALUE])]
-        before = sums[j] if j else faces.base[row]
-        for face in range(0, faces.total, GROUPS):
-            add_products(sums[j + np.uint64(1)], before, image, faces.stride[row, j], face)
-    last = free - np.uint64(1)
-    return index - path[last, _VALUE] + table.radix[row, last]
+        path[j + 1, _START], path[j + 1, _CELL] = index - rest, cell
+        path[j + 1, _STOP] = index - rest + table.weight[cell, j]
+
+    # The strides depend on the whole cell, so another cell starts afresh.
+    row = unsigned(cell)
+    for j in range(max(level, 0) if cell == old_cell else 0, free):
+        image = faces.image[unsigned(faces.first_value[unsigned(table.height[row, j])] + path[j, _VALUE])]
+        before = sums[unsigned(j - 1)] if j else faces.base[row]
+        for face in range(cursor.first_face, cursor.first_face + len(cursor.numbers), GROUPS):
+            add_products(sums[j], before, image, faces.stride[row, j], face)
+    return index - path[free - 1, _VALUE] + table.radix[row, free - 1]

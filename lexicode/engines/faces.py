@@ -1,9 +1,10 @@
 """Numbering the faces of a candidate without field arithmetic.
 
 The t-subspaces (*faces*) of X are `C @ RE(X)`, one for each t x k RREF matrix C, and that product is
-already in RREF. A face's number is its index in the Ferrers order of G_q(n, t). Within a cell of X it is
-a sum with one term for each free column: `base + sum(image[value] * stride)`.
-Faces whose C have the same pivots, a *shape*, have the same strides.
+already in RREF. Faces are numbered as in the Ferrers order of G_q(n, t), except that each cell starts at a
+multiple of 64. Within a cell of X a face's number is a sum with one term for each free column:
+`base + sum(image[value] * stride)`. Faces whose C have the same pivots, a *shape*, have the same strides,
+and lie in a cell that no other shape of X uses.
 """
 
 import math
@@ -34,13 +35,18 @@ class FaceMap(NamedTuple):
 
 
 def _padded(faces: int) -> int:
-    return (faces // GROUPS + 1) * GROUPS
+    return (faces // GROUPS + 2) * GROUPS
+
+
+def face_count(space: Shape, t: int) -> int:
+    """A bound on the face numbers: the t-subspaces, and the gaps between their cells."""
+    return gaussian(space.q, space.n, t) + 64 * math.comb(space.n, t)
 
 
 def face_map_bytes(space: Shape, t: int) -> int:
     """The peak memory of `face_map`."""
     q, n, k = space.q, space.n, space.k
-    return _padded(gaussian(q, k, t)) * (24 * q**k + 16 * math.comb(n, k) * (n + 1))
+    return _padded(gaussian(q, k, t)) * (16 * q**k * q // (q - 1) + 16 * math.comb(n, k) * (n - k + 2) + k * t)
 
 
 def face_map(space: Shape, table: CellTable, t: int) -> FaceMap:
@@ -72,7 +78,8 @@ def face_map(space: Shape, table: CellTable, t: int) -> FaceMap:
     stride = np.zeros((*table.column.shape, width), np.int64)
     stride[:, :, :total] = weight_at[target[:, None, :], table.column[:, :, None]]
     base = np.zeros((len(target), width), np.int64)
-    base[:, :total] = targets.first[target]
+    room = (targets.last - targets.first) // 64 * 64 + 64
+    base[:, :total] = (room.cumsum() - room)[target]
     for row in range(k):  # a pivot column is a column of height row + 1 with the value 1
         base[:, :total] += image[first_value[row + 1] + 1, :total] * weight_at[target, table.pivot[:, row, None]]
     return FaceMap(total, shape_start, shape_radix, first_value, image, base, stride)

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexicode.base.arrays import Array, Indices
-from lexicode.base.jit import inline, kernel
+from lexicode.base.arrays import Indices
 from lexicode.codes.mrd import cells_clear_of_mrd, mrd_members
-from lexicode.grassmannian.cell_table import CellTable, divide, members_before
 from lexicode.grassmannian.order import Order, table_of
+from lexicode.grassmannian.shape import Shape
 
 
 class Start(NamedTuple):
@@ -22,35 +21,24 @@ class Start(NamedTuple):
     position: int
 
 
-@inline
-def next_open(table: CellTable, open_cells: Array, index: int, size: int) -> int:
-    """The first index from `index` on that is in an open cell, or `size`."""
-    best = size
-    for cell in range(len(open_cells)):
-        if open_cells[cell] and table.last[cell] >= index and table.first[cell] < best:
-            place, member = members_before(table, cell, index), table.first[cell]
-            for j in range(table.radix.shape[1] - 1, -1, -1):
-                above = divide(place, table.radix[cell, j])
-                member += (place - above * table.radix[cell, j]) * table.weight[cell, j]
-                place = above
-            best = min(best, member)
-    return best
-
-
-@kernel
-def skip_closed(table: CellTable, open_cells: Array, index: int, size: int) -> int:
-    """`next_open`, for callers in Python."""
-    return next_open(table, open_cells, index, size)
-
-
 class Greedy(ABC):
     """Keeps each candidate, in order, that is at distance d or more from all the words before it.
 
     Between calls of `advance`, `words` and `position` are a valid `Start` for any engine.
-    `batch` fixes how many candidates one call takes on; it never changes the code.
+    `batch` limits how many candidates one call takes on; it never changes the code.
     """
 
     name: str
+
+    @staticmethod
+    def table_bytes(space: Shape, d: int, threads: int) -> int:
+        """The memory that the engine needs before it has any word."""
+        return 0
+
+    @staticmethod
+    def word_bytes(space: Shape) -> int:
+        """The peak memory for each word."""
+        return 16
 
     def __init__(self, start: Start, threads: int = 1, batch: int | None = None) -> None:
         self.position, self.total = start.position, start.order.space.size

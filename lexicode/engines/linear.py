@@ -6,13 +6,11 @@ of the words number 1, 2, 4, ... that the bits of i name. Only those need to be 
 is zero at the leading bits of the ones before it.
 """
 
-import numpy as np
-
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import kernel
+from lexicode.engines.commit import all_free
 from lexicode.engines.cursor import Cursor, move_cursor
 from lexicode.engines.faces import FaceMap
-from lexicode.engines.simd import get_bit
 from lexicode.grassmannian.cell_table import CellTable
 
 
@@ -31,18 +29,15 @@ def leading_bits(words: Indices) -> int:
 def next_basis_word(
     table: CellTable, faces: FaceMap, cover: Array, cursor: Cursor, index: int, stop: int, leading: int, tries: int
 ) -> tuple[int, bool]:
-    """Try indices from `index` on that are zero at the `leading` bits. Return where it ended, and if free."""
+    """Try indices that are zero at the `leading` bits. Return a free one and True, or the next and False."""
     for _ in range(tries):
         while index & leading:
             clash = index & leading
             index = (index | (clash & -clash) - 1) + 1
         if index >= stop:
             return stop, False
-        blocked = np.int64(0)
         move_cursor(table, faces, cursor, index)
-        for number in cursor.numbers:
-            blocked |= get_bit(cover, number)
-        if not blocked:
+        if all_free(cover, cursor.numbers):
             return index, True
         index += 1
     return index, False

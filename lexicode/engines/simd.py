@@ -7,16 +7,24 @@ A *bitmap* is an int64 array: bit i is bit `i % 64` of word `i // 64`. Nothing h
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-GROUPS = 8  # one AVX2 register; wider rows gained nothing
+from lexicode.base.arrays import Array
+
+GROUPS = 8  # one AVX2 register
 WINDOW = 32  # the bits in a word of a row
 LANES = GROUPS * WINDOW
 
 _I8, _I32, _I64 = ir.IntType(8), ir.IntType(32), ir.IntType(64)
 _ROW = ir.VectorType(_I32, GROUPS)
+
+
+def new_bitmap(bits: int) -> Array:
+    """A bitmap of zeros, with room to read a whole word at its end."""
+    return np.zeros(bits // 64 + 2, np.int64)
 
 
 def _operation(result: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -50,10 +58,6 @@ def _word_and_bit(builder: Any, bitmap: Any, at: Any) -> tuple[Any, Any]:
     return builder.gep(bitmap, [builder.lshr(at, _I64(6))]), builder.shl(_I64(1), builder.and_(at, _I64(63)))
 
 
-def _byte(builder: Any, bitmap: Any, at: Any) -> Any:
-    return builder.gep(builder.bitcast(bitmap, _I8.as_pointer()), [builder.lshr(at, _I64(3))])
-
-
 @_operation(types.int64)
 def count_ones(builder: Any, word: Any) -> Any:
     """The number of set bits."""
@@ -68,8 +72,8 @@ def lowest_one(builder: Any, word: Any) -> Any:
 
 @_operation(types.int64)
 def load_bits(builder: Any, bitmap: Any, at: Any, offset: Any) -> Any:
-    """The bits of a bitmap from `offset` bytes past position `at` on: 57 or more, and 64 at a byte boundary."""
-    byte = _byte(builder, bitmap, at)
+    """A bitmap from `offset` bytes past bit `at` on: 57 bits or more, and 64 at a byte boundary."""
+    byte = builder.gep(builder.bitcast(bitmap, _I8.as_pointer()), [builder.lshr(at, _I64(3))])
     word = builder.load(builder.bitcast(builder.gep(byte, [offset]), _I64.as_pointer()), align=1)
     return builder.lshr(word, builder.and_(at, _I64(7)))
 
@@ -77,36 +81,22 @@ def load_bits(builder: Any, bitmap: Any, at: Any, offset: Any) -> Any:
 @_operation(types.int64)
 def get_bit(builder: Any, bitmap: Any, at: Any) -> Any:
     """One bit of a bitmap, as 0 or 1."""
-    word = _word_and_bit(builder, bitmap, at)[0]
+    word, _ = _word_and_bit(builder, bitmap, at)
     return builder.and_(builder.lshr(builder.load(word), builder.and_(at, _I64(63))), _I64(1))
 
 
 @_operation(types.void)
 def set_bit(builder: Any, bitmap: Any, at: Any) -> None:
-    """Set a bit of a bitmap that no other thread writes."""
+    """Set a bit of a bitmap. No other thread may write the same word."""
     word, bit = _word_and_bit(builder, bitmap, at)
     builder.store(builder.or_(builder.load(word), bit), word)
 
 
 @_operation(types.void)
 def clear_bit(builder: Any, bitmap: Any, at: Any) -> None:
-    """Clear a bit of a bitmap that no other thread writes."""
+    """Clear a bit of a bitmap. No other thread may write the same word."""
     word, bit = _word_and_bit(builder, bitmap, at)
     builder.store(builder.and_(builder.load(word), builder.not_(bit)), word)
-
-
-@_operation(types.void)
-def set_shared_bit(builder: Any, bitmap: Any, at: Any) -> None:
-    """Set a bit of a bitmap that other threads write too."""
-    builder.atomic_rmw("or", *_word_and_bit(builder, bitmap, at), "monotonic")
-
-
-@_operation(types.void)
-def prefetch_bit(builder: Any, bitmap: Any, at: Any) -> None:
-    """Start to fetch a bit's cache line."""
-    byte = _byte(builder, bitmap, at)
-    kind = ir.FunctionType(ir.VoidType(), [byte.type, _I32, _I32, _I32])
-    builder.call(builder.module.declare_intrinsic("llvm.prefetch", [byte.type], kind), [byte, _I32(0), _I32(3), _I32(1)])
 
 
 @_operation(types.void)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lexicode.base.arrays import Indices, Matrices
-from lexicode.base.jit import inline, kernel
+from lexicode.base.jit import inline, kernel, unsigned
 from lexicode.grassmannian.cell_table import CellTable, divide, last_at_most, locate
 
 
@@ -11,12 +11,12 @@ from lexicode.grassmannian.cell_table import CellTable, divide, last_at_most, lo
 def fill_matrix(table: CellTable, cell: int, values: Indices, matrix: Matrices) -> None:
     """Write the pivots and the free entries of a subspace into a matrix of zeros."""
     for row in range(table.pivot.shape[1]):
-        matrix[row, np.uint64(table.pivot[cell, row])] = 1
+        matrix[row, unsigned(table.pivot[cell, row])] = 1
     for j in range(len(values)):
-        value, column = values[j], np.uint64(table.column[cell, j])
+        value, column = values[j], unsigned(table.column[cell, j])
         for row in range(table.height[cell, j] - 1, -1, -1):
             above = value >> 1 if table.q == 2 else divide(value, table.q)
-            matrix[np.uint64(row), column] = value - above * table.q
+            matrix[unsigned(row), column] = value - above * table.q
             value = above
 
 

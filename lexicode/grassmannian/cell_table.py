@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexicode.base.arrays import Indices
-from lexicode.base.jit import inline
+from lexicode.base.jit import inline, unsigned
 from lexicode.grassmannian.diagrams import cells_in_order
 from lexicode.grassmannian.shape import Shape
 
@@ -89,7 +89,7 @@ def cells_with_pivots(table: CellTable, pivots: Indices) -> Indices:
 @inline
 def divide(a: int, b: int) -> int:
     """`a // b` for a >= 0 and b > 0, without the corrections for negative numbers."""
-    return np.int64(np.uint64(a) // np.uint64(b))  # type: ignore[return-value]
+    return int(np.int64(unsigned(a) // unsigned(b)))
 
 
 @inline
