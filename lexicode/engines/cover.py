@@ -4,7 +4,7 @@ import itertools
 import threading
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -33,7 +33,8 @@ _BYTES_PER_THREAD = 2**23
 class _Chunk:
     start: int
     stop: int
-    sieved: Future[tuple[Array, int]]  # the survivors and their number
+    give_up: Indices  # the most survivors that are of use; -1 once the chunk is dropped
+    sieved: Future[tuple[Array, int]] = field(default_factory=Future)  # the survivors and their number
 
 
 class CoverEngine(Greedy):
@@ -72,7 +73,8 @@ class CoverEngine(Greedy):
             self._advance_chunk()
 
     def close(self) -> None:
-        self._pool.shutdown(cancel_futures=True)
+        self._drop_chunks()
+        self._pool.shutdown()
 
     def _mark(self, words: Indices) -> None:
         """Set the faces of words. Within one cell the shapes write to separate words, so threads share them."""
@@ -103,15 +105,12 @@ class CoverEngine(Greedy):
         """With more survivors than this, sieving a chunk again in pieces is cheaper than committing it."""
         return length * min(self._faces.total, 32) // 800
 
-    def _give_up(self, length: int) -> int:
-        return length if self._batch or length <= self._shortest else self._crowd(length)
-
-    def _sieve(self, start: int, stop: int) -> tuple[Array, int]:
+    def _sieve(self, chunk: _Chunk) -> tuple[Array, int]:
         if not hasattr(self._per_thread, "work"):
             self._per_thread.work = new_workspace(self._table, self._faces)
-        survivors = new_bitmap(stop - start)
+        survivors = new_bitmap(chunk.stop - chunk.start)
         state = (self._table, self._faces, self._cover, self._open_cells, self._per_thread.work)
-        return survivors, sieve(*state, start, stop, False, self._give_up(stop - start), survivors)
+        return survivors, sieve(*state, chunk.start, chunk.stop, False, chunk.give_up, survivors)
 
     def _queue_chunks(self) -> None:
         """Keep a chunk waiting for each thread."""
@@ -121,12 +120,15 @@ class CoverEngine(Greedy):
                 return
             length = self._batch or self._chunk_length
             start, stop = next_chunk(self._table, self._open_cells, start, length, self.total)
-            shared = self._threads > 1 and len(self._chunks) > 0
-            self._chunks.append(_Chunk(start, stop, self._pool.submit(self._sieve, start, stop) if shared else Future()))
+            can_shrink = not self._batch and length > self._shortest
+            chunk = _Chunk(start, stop, np.array([self._crowd(length) if can_shrink else length]))
+            if self._chunks:
+                chunk.sieved = self._pool.submit(self._sieve, chunk)
+            self._chunks.append(chunk)
 
     def _drop_chunks(self) -> None:
         while self._chunks:
-            self._chunks.pop().sieved.cancel()
+            self._chunks.pop().give_up[0] = -1
 
     def _advance_chunk(self) -> None:
         self._queue_chunks()
@@ -134,15 +136,15 @@ class CoverEngine(Greedy):
         for chunk in self._chunks:
             if not oldest.sieved.done() and chunk.sieved.cancel():  # no thread has started it, so this one does
                 chunk.sieved = Future()
-                chunk.sieved.set_result(self._sieve(chunk.start, chunk.stop))
+                chunk.sieved.set_result(self._sieve(chunk))
         survivors, passed = self._chunks.popleft().sieved.result()
         length = oldest.stop - oldest.start
-        if passed > self._give_up(length):
+        if passed > oldest.give_up[0]:
             self._drop_chunks()
-            self._chunk_length = max(length // 4, self._shortest)
+            self._chunk_length = max(min(length, self._chunk_length) // 4, self._shortest)
             return
-        words = self._room(passed)
-        found = commit(self._table, self._faces, self._cover, self._cursor, oldest.start, survivors, words)
+        state = (self._table, self._faces, self._cover, self._cursor)
+        found = passed and commit(*state, oldest.start, survivors, self._room(passed))
         self._size += found
         self.position = oldest.stop
         if passed - found < self._crowd(length) // 6 + 1000:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexicode.base.arrays import Indices
+from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import inline, unsigned
 from lexicode.engines.faces import FaceMap
 from lexicode.engines.simd import GROUPS, add_products
@@ -20,15 +20,15 @@ class Cursor(NamedTuple):
     """One thread's last candidate. *Level* j is the run of indices that share its columns before j."""
 
     path: Indices  # [j]: the start, stop and first cell of level j, and the value of column j
-    sums: Indices  # [j, face]: the face numbers, summed over the columns up to j
+    sums: Array  # [j, face]: the face numbers, summed over the columns up to j
     first_face: int
-    numbers: Indices  # a view of the last sums: the candidate's face numbers, from `first_face` on
+    numbers: Array  # a view of the last sums: the candidate's face numbers, from `first_face` on
 
 
 def new_cursor(faces: FaceMap, first_face: int = 0, stop_face: int | None = None) -> Cursor:
     """A cursor for all the faces, or for a range of them."""
     _, free, width = faces.stride.shape
-    sums = np.zeros((free, width), np.int64)
+    sums = np.zeros((free, width), faces.base.dtype)
     return Cursor(np.full((free + 1, 4), -1), sums, first_face, sums[-1, first_face : stop_face or faces.total])
 
 
@@ -57,6 +57,8 @@ def move_cursor(table: CellTable, faces: FaceMap, cursor: Cursor, index: int) ->
     for j in range(max(level, 0) if cell == old_cell else 0, free):
         image = faces.image[unsigned(faces.first_value[unsigned(table.height[row, j])] + path[j, _VALUE])]
         before = sums[unsigned(j - 1)] if j else faces.base[row]
-        for face in range(cursor.first_face, cursor.first_face + len(cursor.numbers), GROUPS):
-            add_products(sums[j], before, image, faces.stride[row, j], face)
+        face = cursor.first_face
+        while face < cursor.first_face + len(cursor.numbers):
+            add_products(sums[unsigned(j)], before, image, faces.stride[row, unsigned(j)], face)
+            face += GROUPS
     return index - path[free - 1, _VALUE] + table.radix[row, free - 1]

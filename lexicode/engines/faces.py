@@ -1,7 +1,7 @@
 """Numbering the faces of a candidate without field arithmetic.
 
 The t-subspaces (*faces*) of X are `C @ RE(X)`, one for each t x k RREF matrix C, and that product is
-already in RREF. Faces are numbered as in the Ferrers order of G_q(n, t), except that each cell starts at a
+already in RREF. Faces are numbered cell by cell, by their column values, and each cell starts at a
 multiple of 64. Within a cell of X a face's number is a sum with one term for each free column:
 `base + sum(image[value] * stride)`. Faces whose C have the same pivots, a *shape*, have the same strides,
 and lie in a cell that no other shape of X uses.
@@ -30,8 +30,8 @@ class FaceMap(NamedTuple):
     shape_radix: Indices  # [shape, height]: the number of images that a column of this height has
     first_value: Indices  # [height]: the row of `image` for value 0 of a column of this height
     image: Array  # [first_value + value, face]: the value of C @ column; the last "face" is the identity
-    base: Indices  # [cell, face]
-    stride: Indices  # [cell, j, face]
+    base: Array  # [cell, face]
+    stride: Array  # [cell, j, face]
 
 
 def _padded(faces: int) -> int:
@@ -46,7 +46,19 @@ def face_count(space: Shape, t: int) -> int:
 def face_map_bytes(space: Shape, t: int) -> int:
     """The peak memory of `face_map`."""
     q, n, k = space.q, space.n, space.k
-    return _padded(gaussian(q, k, t)) * (16 * q**k * q // (q - 1) + 16 * math.comb(n, k) * (n - k + 2) + k * t)
+    return _padded(gaussian(q, k, t)) * (24 * q**k * q // (q - 1) + 16 * math.comb(n, k) * (n - k + 2) + k * t)
+
+
+def _column_weights(targets: CellTable) -> Indices:
+    """What a unit in each free column adds to a face's number: the leftmost column counts least.
+
+    In the first cell of X, the leftmost free column of a face is constant, which spreads out the bits that
+    the sieve reads. For odd q that cell is walked and is most of the space, so the column moves up a place.
+    """
+    weights = targets.weight.copy()
+    if targets.q % 2 and weights.shape[1] > 1:
+        weights[:, -1], weights[:, -2] = targets.radix[:, -2], 1
+    return weights
 
 
 def face_map(space: Shape, table: CellTable, t: int) -> FaceMap:
@@ -61,23 +73,24 @@ def face_map(space: Shape, table: CellTable, t: int) -> FaceMap:
     shape_radix = q ** (shapes.pivot[:, :, None] < np.arange(k + 1)).sum(axis=1)
 
     first_value = np.cumsum([0, *(q**height for height in range(k + 1))])
-    image = np.zeros((first_value[-1], width), np.uint32)
+    number = np.int32 if max(face_count(space, t), q**k) < 2**31 else np.int64  # narrow ones add faster
+    image = np.zeros((first_value[-1], width), number)
     for row in range(t):
         digit = np.zeros((1, total), np.uint8)
         for height in range(1, k + 1):
             products = field.multiply[:, selectors[:, row, height - 1]]
             digit = field.add[digit[:, None], products].reshape(-1, total)
             place = shape_radix[shape_of, height] // q ** (row + 1)  # 0 below the column's last free entry
-            image[first_value[height] : first_value[height + 1], :total] += digit * place.astype(np.uint32)
+            image[first_value[height] : first_value[height + 1], :total] += digit * place.astype(number)
     image[:, -1] = np.concatenate([np.arange(q**height) for height in range(k + 1)])
 
     targets = cell_table(Shape(q, n, t), math.comb(n, t))
     weight_at = np.zeros((len(targets.first), n), np.int64)
-    np.put_along_axis(weight_at, targets.column, targets.weight, axis=1)
+    np.put_along_axis(weight_at, targets.column, _column_weights(targets), axis=1)
     target = cells_with_pivots(targets, table.pivot[:, shapes.pivot])[:, shape_of]
-    stride = np.zeros((*table.column.shape, width), np.int64)
+    stride = np.zeros((*table.column.shape, width), number)
     stride[:, :, :total] = weight_at[target[:, None, :], table.column[:, :, None]]
-    base = np.zeros((len(target), width), np.int64)
+    base = np.zeros((len(target), width), number)
     room = (targets.last - targets.first) // 64 * 64 + 64
     base[:, :total] = (room.cumsum() - room)[target]
     for row in range(k):  # a pivot column is a column of height row + 1 with the value 1

@@ -1,7 +1,7 @@
 """The rank engine: decode each candidate and compare it with the codewords. It needs no table.
 
 Subspace distance is at least the Hamming distance of the identifying vectors, so only the words of nearby
-cells are compared: the last one that blocked, then the candidate's own cell, then the others, newest first.
+cells are compared: the candidate's own cell first, then those before it, each from its newest page back.
 """
 
 from typing import NamedTuple
@@ -9,157 +9,113 @@ from typing import NamedTuple
 import numpy as np
 
 from lexicode.algebra.field import Field, finite_field
-from lexicode.base.arrays import Array, Indices, Matrices
-from lexicode.base.jit import inline, kernel, unsigned
+from lexicode.base.arrays import Array, Indices
+from lexicode.base.jit import inline, kernel
 from lexicode.engines.chunks import next_chunk
 from lexicode.engines.greedy import Greedy, Start
+from lexicode.engines.pages import (
+    PAGE,
+    Candidate,
+    Pages,
+    close_to_matrices,
+    close_to_packed,
+    new_candidate,
+    new_pages,
+    pack_candidate,
+    store_candidate,
+    word_bytes,
+)
 from lexicode.engines.simd import count_ones
 from lexicode.grassmannian.batch import fill_matrix
 from lexicode.grassmannian.cell_table import CellTable, locate, pivot_mask
 from lexicode.grassmannian.shape import Shape
 
 _CANDIDATES_PER_BATCH = 2**14
-_OPERATIONS_PER_BATCH = 2**26
+_PAGES_PER_BATCH = 2**14
 
 
-class Store(NamedTuple):
-    """The words to compare with, and after them the candidate. A word is packed if q = 2, else a matrix."""
+class Shelves(NamedTuple):
+    """Where each cell's pages are."""
 
-    packed: Indices  # [word, row]: bit c is column c
-    matrices: Matrices  # [word]
-    older: Indices  # [word]: the word before it in its cell, or -1
-    newest: Indices  # [cell]: its last word, or -1
+    used: Indices  # one entry: the number of pages in use
+    newest: Indices  # [cell]: its last page, or -1
     pivot_bits: Indices  # [cell]
-    values: Indices  # scratch for `locate`
-    packed_basis: Indices  # scratch for elimination
-    basis: Matrices
-    lead: Indices
+    open_cells: Array
 
 
 @inline
-def _close_packed(store: Store, x: int, pivots: Indices, y: int, half: int) -> bool:
-    """Whether word y has rank below `half` modulo word x."""
-    rank = 0
-    for r in range(len(pivots)):
-        row = original = store.packed[unsigned(y), r]
-        for i in range(len(pivots)):
-            row ^= store.packed[unsigned(x), i] & -(original >> pivots[i] & 1)
-        for i in range(rank):
-            row = min(row, row ^ store.packed_basis[i])
-        store.packed_basis[unsigned(rank)] = row
-        rank += row != 0
-        if rank == half:
-            return False
-    return True
-
-
-@inline
-def _eliminate(row: Matrices, by: Matrices, lead: int, field: Field) -> None:
-    factor = row[unsigned(lead)]
-    if factor:
-        for c in range(max(lead, 0), len(row)):
-            row[c] = field.subtract[row[c], field.multiply[factor, by[c]]]
-
-
-@inline
-def _close_general(store: Store, x: int, pivots: Indices, y: int, half: int, field: Field) -> bool:
-    """`_close_packed` for any field."""
-    rank = 0
-    for r in range(len(pivots)):
-        row = store.basis[unsigned(rank)]
-        for c in range(len(row)):
-            row[c] = store.matrices[unsigned(y), r, c]
-        for i in range(len(pivots)):
-            _eliminate(row, store.matrices[unsigned(x), i], pivots[i], field)
-        for i in range(rank):
-            _eliminate(row, store.basis[i], store.lead[i], field)
-        for lead in range(len(row)):
-            if row[lead]:
-                store.lead[rank], scale = lead, field.inverse[row[lead]]
-                rank += 1
-                if rank == half:
-                    return False
-                for c in range(lead, len(row)):
-                    row[c] = field.multiply[scale, row[c]]
-                break
-    return True
-
-
-@inline
-def _put_candidate(table: CellTable, store: Store, at: int, cell: int) -> None:
-    matrix = store.matrices[0 if table.q == 2 else at]
-    matrix[:] = 0
-    fill_matrix(table, cell, store.values, matrix)
-    for r in range(store.packed.shape[1]):
-        bits = 0
-        for c in range(matrix.shape[1]):
-            bits |= np.int64(matrix[r, c]) << c
-        store.packed[at, r] = bits
+def _is_blocked(
+    table: CellTable, field: Field, shelves: Shelves, pages: Pages, x: Candidate, cell: int, run: int, half: int
+) -> tuple[bool, int]:
+    """Whether a stored word is closer to x than `2 * half`, and how many pages it took to tell."""
+    read = 0
+    for step in range(len(shelves.newest)):
+        other = cell - step  # a negative one counts from the end
+        near = count_ones(shelves.pivot_bits[cell] ^ shelves.pivot_bits[other]) < 2 * half
+        page = shelves.newest[other] if near else -1
+        while page >= 0:
+            read += 1
+            if table.q == 2:
+                close = close_to_packed(x, pages.packed[page], pages.filled[page], half)
+            else:
+                close = close_to_matrices(x, table.pivot[cell], table.column[cell], run, pages, page, half, field)
+            if close:
+                return True, read
+            page = pages.older[page]
+    return False, read
 
 
 @kernel
 def _try_candidates(
-    table: CellTable, field: Field, open_cells: Array, store: Store, stored: int, candidates: Indices, half: int
+    table: CellTable, field: Field, shelves: Shelves, pages: Pages, x: Candidate, values: Indices, indices: Indices, half: int
 ) -> tuple[int, int]:
-    """Store each candidate that is at distance `2 * half` from all stored words; every one, if `half` is 0.
+    """Store each candidate that is far enough from all stored words; every one, if `half` is 0.
 
-    Moves those to the front of `candidates`. Returns how many were tried, and how many were stored.
+    Moves those to the front of `indices`. Returns how many were tried, and how many were stored.
     """
-    found = operations = 0
-    blocker, cells = -1, len(open_cells)
-    for tried in range(len(candidates)):
-        if operations > _OPERATIONS_PER_BATCH:
+    found = pages_read = too_close = 0  # candidates before `too_close` differ from a word in one column
+    for tried in range(len(indices)):
+        if pages_read > _PAGES_PER_BATCH:
             return tried, found
-        x, cell = stored + found, locate(table, candidates[tried], store.values)
-        if half and not open_cells[cell]:
+        cell = locate(table, indices[tried], values)
+        if half and (indices[tried] < too_close or not shelves.open_cells[cell]):
             continue
-        _put_candidate(table, store, x, cell)
-        pivots, blocked = table.pivot[cell], False
-        for step in range(-1, cells if half else -1):
-            other = cell - step if step <= cell else cell - step + cells
-            if step >= 0 and count_ones(store.pivot_bits[cell] ^ store.pivot_bits[other]) >= 2 * half:
-                continue
-            y = blocker if step < 0 else store.newest[other]
-            while y >= 0 and not blocked:
-                operations += store.basis.size
-                if table.q == 2:
-                    blocked = _close_packed(store, x, pivots, y, half)
-                else:
-                    blocked = _close_general(store, x, pivots, y, half, field)
-                blocker, y = y if blocked else blocker, store.older[unsigned(y)] if step >= 0 else -1
+        run_stop = indices[tried] - values[-1] + table.radix[cell, -1]
+        x.matrix[:] = 0
+        fill_matrix(table, cell, values, x.matrix)
+        if table.q == 2:
+            pack_candidate(x)
+        if half:
+            blocked, read = _is_blocked(table, field, shelves, pages, x, cell, run_stop, half)
+            pages_read += read
             if blocked:
-                break
-        if not blocked:
-            store.older[x], store.newest[cell] = store.newest[cell], x
-            candidates[found] = candidates[tried]
-            found += 1
-    return len(candidates), found
+                continue
+        page = shelves.newest[cell]
+        if page < 0 or pages.filled[page] == PAGE:
+            pages.older[shelves.used[0]], page = page, shelves.used[0]
+            shelves.newest[cell], shelves.used[0] = page, page + 1
+        store_candidate(pages, page, x)
+        indices[found], too_close = indices[tried], run_stop
+        found += 1
+    return len(indices), found
 
 
 class RankEngine(Greedy):
-    """Runs on one thread: nearly every candidate is blocked by a recent word, so it cannot look ahead."""
+    """Runs on one thread: most candidates are blocked by a recent word, so looking ahead does not pay."""
 
     name = "rank"
 
     @staticmethod
     def word_bytes(space: Shape) -> int:
-        return Greedy.word_bytes(space) + 2 * (8 + space.k * (8 if space.q == 2 else space.n))
+        return Greedy.word_bytes(space) + 2 * word_bytes(space)
 
     def __init__(self, start: Start, threads: int = 1, batch: int | None = None) -> None:
         super().__init__(start, threads, batch)
-        q, n, k = start.order.space.q, start.order.space.n, start.order.space.k
-        self._field, self._stored = finite_field(q), 0
-        self._store = Store(
-            packed=np.zeros((1, k if q == 2 else 0), np.int64),
-            matrices=np.zeros((1, k, n), np.uint8),
-            older=np.zeros(1, np.int64),
-            newest=np.full(len(self._open_cells), -1),
-            pivot_bits=pivot_mask(self._table.pivot),
-            values=np.zeros(n - k, np.int64),
-            packed_basis=np.zeros(k, np.int64),
-            basis=np.zeros((k, n), np.uint8),
-            lead=np.zeros(k, np.int64),
-        )
+        space = start.order.space
+        newest = np.full(len(self._open_cells), -1)
+        self._shelves = Shelves(np.zeros(1, np.int64), newest, pivot_mask(self._table.pivot), self._open_cells)
+        self._pages = new_pages(space, 0)
+        self._scratch = (new_candidate(space), np.zeros(space.n - space.k, np.int64))
 
     def advance(self) -> None:
         length = self._batch or _CANDIDATES_PER_BATCH
@@ -167,19 +123,17 @@ class RankEngine(Greedy):
             self._try(unseen.copy(), half=0)
             return
         start, stop = next_chunk(self._table, self._open_cells, self.position, length, self.total)
-        candidates = np.arange(start, stop)
-        tried, found = self._try(candidates, half=self._start.d // 2)
-        self._append(candidates[:found])
+        indices = np.arange(start, stop)
+        tried, found = self._try(indices, half=self._start.d // 2)
+        self._append(indices[:found])
         self.position = start + tried
 
-    def _try(self, candidates: Indices, half: int) -> tuple[int, int]:
-        if self._stored + len(candidates) > len(self._store.older):
-            for name in ("older", "packed" if self._field.q == 2 else "matrices"):
-                old = getattr(self._store, name)
-                larger = np.empty((2 * (self._stored + len(candidates)), *old.shape[1:]), old.dtype)
-                larger[: self._stored] = old[: self._stored]
-                self._store = self._store._replace(**{name: larger})
-        state = (self._table, self._field, self._open_cells, self._store)
-        tried, found = _try_candidates(*state, self._stored, candidates, half)
-        self._stored += found
-        return tried, found
+    def _try(self, indices: Indices, half: int) -> tuple[int, int]:
+        space, used = self._start.order.space, self._shelves.used[0]
+        needed = used + len(indices) // PAGE + len(self._open_cells)
+        if needed > len(self._pages.filled):
+            old, self._pages = self._pages, new_pages(space, 2 * needed)
+            for smaller, larger in zip(old, self._pages, strict=True):
+                larger[:used] = smaller[:used]
+        state = (self._table, finite_field(space.q), self._shelves, self._pages)
+        return _try_candidates(*state, *self._scratch, indices, half)

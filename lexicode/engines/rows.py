@@ -53,7 +53,13 @@ def plan_slice(piece: Slice, columns: Indices, upper_from: int, images: Indices,
     """
     offset, bits = piece.offset, 1
     offset[0] = 0
-    for j in range(len(heights) - 1, upper_from - 1, -1):
+    done = 0  # a bit for each column taken so far; they are taken by ascending stride
+    for _ in range(upper_from, len(heights)):
+        j = -1
+        for i in range(upper_from, len(heights)):
+            if not done >> i & 1 and (j < 0 or columns[FACTOR, i] < columns[FACTOR, j]):
+                j = i
+        done |= 1 << j
         stride, more = columns[FACTOR, j], bits * images[heights[j]]
         for bit in range(bits, more):
             offset[unsigned(bit)] = offset[unsigned(bit - bits)] + stride

@@ -21,7 +21,7 @@ from lexicode.grassmannian.cell_table import CellTable, divide, members_before
 
 _ROWS = 2**13  # more rows share each slice better, but leave the second-level cache
 _MAX_ROWS = 2**16  # for a large field, where one column has more values than that
-_MIN_LANES = 48  # columns become inner only while this many lanes stay in use
+_MIN_LANES = 64  # columns become inner only while this many lanes stay in use
 _LOWERS = 128  # long enough for a fast inner loop, short enough to tabulate for each face
 _MAX_LISTED = 2**17
 
@@ -72,9 +72,9 @@ def _reject_listed(places: Indices, count: int, cover: Array, parts: Indices) ->
 @inline
 def _estimate_windows(strides: Indices, images: Indices, heights: Indices, upper_from: int) -> float:
     windows = 1.0
-    for j in range(len(heights) - 1, upper_from - 1, -1):
+    for j in range(upper_from, len(heights)):
         if images[heights[j]] > 1:
-            windows = max(1.0, windows * images[heights[j]] * min(1.0, strides[j] / WINDOW))
+            windows *= max(1.0, images[heights[j]] * min(1.0, strides[j] / WINDOW))
     return windows
 
 
@@ -122,7 +122,7 @@ def _sieve_block(
                     _set_factors(work.columns, strides)
             if listed and (left == 0 or (not exact and left * _COMMIT_COST < block.lanes + _LOWERS)):
                 return left
-            split_sums(work.parts, work.columns, block, faces.image, face, faces.base[cell, face])
+            split_sums(work.parts, work.columns, block, faces.image, face, np.int64(faces.base[cell, face]))
             before = left
             if listed:
                 left = _reject_listed(work.places, left, cover, work.parts)
@@ -145,13 +145,13 @@ def sieve(
     start: int,
     stop: int,
     exact: bool,
-    give_up: int,
+    give_up: Indices,
     survivors: Array,
 ) -> int:
     """Set bit `index - start` of the empty bitmap `survivors` for the candidates of a chunk that pass.
 
     Every free candidate of an open cell passes; if `exact`, no other does. Returns how many passed.
-    If that is more than `give_up`, the work was left unfinished.
+    If that is more than `give_up[0]`, which another thread may lower, the work was left unfinished.
     """
     passed, identity = 0, faces.image.shape[1] - 1
     for cell in range(len(open_cells)):
@@ -167,6 +167,8 @@ def sieve(
         rows = uppers * lowers
         stop_lane = divide(high - 1, rows) + 1 if low < high else 0
         for first_lane in range(divide(low, rows), stop_lane, LANES):
+            if passed > give_up[0]:
+                return passed
             block = Block(upper_from, lower_from, uppers, lowers, first_lane, min(LANES, stop_lane - first_lane))
             count = _sieve_block(faces, cover, work, cell, heights, block, exact)
             if count == 0:
@@ -180,7 +182,7 @@ def sieve(
                     if 0 <= at < stop - start:  # the first and last lanes may reach past the chunk
                         set_bit(survivors, at)
                         passed += 1
-                if passed > give_up:
+                if passed > give_up[0]:
                     return passed
                 count, row = list_alive(work.alive, block, row, work.places)
     return passed

@@ -99,16 +99,22 @@ def clear_bit(builder: Any, bitmap: Any, at: Any) -> None:
     builder.store(builder.and_(builder.load(word), builder.not_(bit)), word)
 
 
-@_operation(types.void)
-def add_products(builder: Any, out: Any, addend: Any, small: Any, factor: Any, at: Any) -> None:
-    """out = addend + small * factor, for GROUPS entries from `at` on. `small` is uint32, the rest int64."""
+@intrinsic
+def add_products(typing_context: Any, out: Any, addend: Any, left: Any, right: Any, at: Any) -> Any:
+    """out = addend + left * right, for GROUPS entries from `at` on, in arrays of one integer type."""
 
-    def vector(array: Any) -> Any:
-        kind = ir.VectorType(_I32 if array is small else _I64, GROUPS)
-        return builder.bitcast(builder.gep(array, [at]), kind.as_pointer())
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = ir.VectorType(context.get_value_type(out.dtype), GROUPS).as_pointer()
+        target, *sources = (
+            builder.bitcast(builder.gep(context.make_array(kind)(context, builder, array).data, [arguments[4]]), vector)
+            for kind, array in zip(signature.args[:4], arguments, strict=False)
+        )
+        a, b, c = (builder.load(source, align=4) for source in sources)
+        builder.store(builder.add(a, builder.mul(b, c)), target, align=4)
+        return context.get_dummy_value()
 
-    a, b, c = (builder.load(vector(array), align=4) for array in (addend, small, factor))
-    builder.store(builder.add(a, builder.mul(builder.zext(b, c.type), c)), vector(out), align=4)
+    if out.dtype == addend.dtype == left.dtype == right.dtype:
+        return types.void(out, addend, left, right, types.int64), lower
 
 
 @_operation(types.void)

@@ -161,7 +161,7 @@ class SwapEngine:
         self._open = cells_clear_of_mrd(order, d) if hold_mrd else np.ones(len(self._table.first), bool)
         count = face_count(space, t)
         slots = count // self._faces.total + 2
-        self._roster = Roster(np.zeros(1, np.int64), np.full(slots, -1), np.zeros((slots, self._faces.total), np.int64), np.zeros(slots, bool), np.zeros(count, np.int32), new_bitmap(count))
+        self._roster = Roster(np.zeros(1, np.int64), np.full(slots, -1), np.zeros((slots, self._faces.total), self._faces.base.dtype), np.zeros(slots, bool), np.zeros(count, np.int32), new_bitmap(count))
         self.seed, self.sweep, self.position, self.steps, self.best = seed, 0, 0, 0, 0
         _enrol(self._table, self._faces, self._cursor, self._roster, words, self._odds(0))
 
@@ -173,7 +173,7 @@ class SwapEngine:
         odds = self._odds(spent)
         start, stop = next_chunk(self._table, self._open, self.position, _CHUNK, self.total)
         proposals = new_bitmap(stop - start)
-        sieve(self._table, self._faces, self._roster.cover, self._open, self._work, start, stop, True, stop - start, proposals)
+        sieve(self._table, self._faces, self._roster.cover, self._open, self._work, start, stop, True, np.array([stop - start]), proposals)
         self.steps += _try_moves(self._table, self._faces, self._cursor, self._roster, odds, start, proposals, 2**62)
         self.best = max(self.best, int(self._roster.size[0]))
         self.position = stop
