@@ -20,7 +20,7 @@ def _raise_row(matrix: Array, row: int, to: int) -> None:
 
 
 @inline
-def reduce_matrix(matrix: Matrices, field: Field) -> int:
+def _reduce_matrix(matrix: Matrices, field: Field) -> int:
     """Bring one matrix to RREF in place, and return its rank."""
     rows, columns = matrix.shape
     found = 0
@@ -48,7 +48,7 @@ def reduce_matrix(matrix: Matrices, field: Field) -> int:
 @kernel
 def _reduce_general(stack: Matrices, field: Field, ranks: Indices) -> None:
     for i in range(len(stack)):
-        ranks[i] = reduce_matrix(stack[i], field)
+        ranks[i] = _reduce_matrix(stack[i], field)
 
 
 @kernel

@@ -59,18 +59,25 @@ def subroutine(function: Function) -> Function:
     return register_jitable(**_OPTIONS)(function)
 
 
-class _CompileNotice(event.Listener):
-    """Says once why nothing seems to happen."""
+class _CompileWatch(event.Listener):
+    """Says once why nothing seems to happen, and knows when the compiler is at work."""
 
     said = False
+    depth = 0
 
     def on_start(self, started: Any) -> None:
+        self.depth += 1
         if not self.said and started.data["dispatcher"].py_func.__module__.startswith("lexicode."):
             self.said = True
             logging.getLogger("lexicode").info("compiling kernels; later runs use the cache, if writable")
 
     def on_end(self, ended: Any) -> None:
-        """Nothing is said at the end."""
+        self.depth -= 1
 
 
-event.register("numba:compile", _CompileNotice())
+_watch = _CompileWatch()
+event.register("numba:compile", _watch)
+
+
+def is_compiling() -> bool:
+    return _watch.depth > 0

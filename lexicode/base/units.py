@@ -1,8 +1,7 @@
-"""Durations, amounts of memory and very long integers, to and from text."""
+"""Durations and amounts of memory, to and from text."""
 
 import math
 import re
-from decimal import Decimal
 
 from lexicode.base.errors import InputError, brief
 
@@ -38,16 +37,3 @@ def format_bytes(count: float) -> str:
             return f"{count:.3g} {unit}"
         count /= 1000
     return f"{count:.3g} EB"
-
-
-# int() and str() refuse more than 4300 digits. Decimal does not, and needs no process-wide setting.
-def format_integer(value: int) -> str:
-    """The decimal digits of an integer of any length."""
-    return str(Decimal(value))
-
-
-def parse_integer(text: str, name: str) -> int:
-    """The integer, of any length, that `text` spells in decimal."""
-    if not re.fullmatch(r"[-+]?[0-9]+", text.strip()):
-        raise InputError(f"{name} must be a whole number, not {brief(text)}")
-    return int(Decimal(text))

@@ -113,8 +113,8 @@ class CoverEngine(Greedy):
         return survivors, sieve(*state, chunk.start, chunk.stop, False, chunk.give_up, survivors)
 
     def _queue_chunks(self) -> None:
-        """Keep a chunk waiting for each thread."""
-        while len(self._chunks) < 2 * self._threads - 1:
+        """Keep a chunk waiting for each thread. The first is sieved alone, so that this thread compiles."""
+        while len(self._chunks) < (2 * self._threads - 1 if hasattr(self._per_thread, "work") else 1):
             start = self._chunks[-1].stop if self._chunks else self.position
             if start == self.total:
                 return

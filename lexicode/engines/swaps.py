@@ -1,182 +1,187 @@
-"""Local search: enlarging a code by exchanging words.
+"""The swap engine: enlarging a code by local search, one attempt after another.
 
-Each sweep over the candidates hides a random share of the words from the cover. What then passes the sieve
-is blocked by hidden words only, and mostly by few: these are the proposals. One that nothing blocks is added.
-One that a single word blocks may replace it. One that two words block replaces them now and then, less often
-as the budget runs out.
-
-Every random choice is a hash of the seed, the sweep and an index. So the words, the sweep and the position
-are the whole state, and a resumed run repeats an unbroken one.
+An attempt makes batches of moves, with ever fewer kicks. Each batch depends only on the random seed, the
+schedule and the chosen words, which are all in `SwapState`. So a resumed run repeats an unbroken one.
 """
 
+import dataclasses
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from lexicode.algebra.counting import gaussian
 from lexicode.base.arrays import Array, Indices
-from lexicode.base.jit import inline, kernel, unsigned
-from lexicode.codes.mrd import cells_clear_of_mrd
-from lexicode.codes.parameters import face_dimension
-from lexicode.engines.chunks import next_chunk
-from lexicode.engines.cursor import Cursor, move_cursor, new_cursor
-from lexicode.engines.faces import FaceMap, face_count, face_map, face_map_bytes
-from lexicode.engines.sieve import new_workspace, sieve
-from lexicode.engines.simd import clear_bit, lowest_one, new_bitmap, set_bit
-from lexicode.grassmannian.cell_table import CellTable
-from lexicode.grassmannian.order import Order, table_of
-from lexicode.grassmannian.shape import Shape
+from lexicode.engines.orbits import Orbits, find_orbits
+from lexicode.engines.pool import Job, Pool, PoolMaker, batches
+from lexicode.engines.schedule import NO_SYMMETRY, Attempt, Schedule
+from lexicode.engines.symmetry import Symmetry, permutation, random_symmetry
+from lexicode.engines.tabu import choose, chosen, make_moves, new_packing, restart
+from lexicode.grassmannian.order import Order
 
-_CHUNK = 2**22
-P = dict(hide=0.3, swap=0.5, p0=1e-2, p1=1e-4)
+# Effort is counted in updates of a gain, about 10^8 a second.
+_UPDATES_PER_BATCH = 2**23
+_UPDATES_PER_ENTRY = 4  # the effort at level 0, for each entry of the pool's table
+_KICK_RATES = (1e-2, 1e-3)  # kicks per move, at the start and the end of an attempt
+_POLISH_KICK_RATES = (1e-3, 1e-5)
+_REDRAWS = 40  # when this many draws give no new kind of symmetry, the kinds are tried afresh
 
-
-class Roster(NamedTuple):
-    """The movable words, in slots 1 to `size[0]`."""
-
-    size: Indices
-    word: Indices  # [slot]: its index
-    faces: Indices  # [slot, face]
-    hidden: Array  # [slot]: whether its faces are left out of the cover
-    owner: Array  # [face number]: a slot, or 0
-    cover: Array
+_FOR_SYMMETRY, _FOR_FREEZING, _FOR_POOL, _FOR_MOVES = range(4)  # streams of random numbers
 
 
-class Odds(NamedTuple):
-    key: int  # from the random seed and the sweep
-    hide: float
-    replace_one: float
-    replace_two: float
+@dataclass
+class SwapState:
+    """The arrays are ascending indices, and leave out an MRD code that is held fixed."""
+
+    best: Indices
+    frozen: Indices  # the words that this attempt leaves alone
+    current: Indices  # the other words
+    peak: Indices  # the most that `current` has been in this attempt
+    released: Indices  # what `current` was at the start, if the pool is partial
+    schedule: Schedule
+    steps: int = 0
+
+    @classmethod
+    def starting_from(cls, words: Indices) -> "SwapState":
+        words = np.sort(words)
+        return cls(words, words[:0], words, words, words[:0], Schedule())
+
+    def to_stored(self) -> tuple[dict[str, Indices], dict[str, Any]]:
+        """All but `best` and `steps`, as arrays and plain data."""
+        arrays = {name: getattr(self, name) for name in ("frozen", "current", "peak", "released")}
+        return arrays, dataclasses.asdict(self.schedule)
+
+    @classmethod
+    def from_stored(cls, best: Indices, arrays: dict[str, Indices], plain: dict[str, Any], steps: int) -> "SwapState":
+        schedule = Schedule(**plain | {"attempt": Attempt(**plain["attempt"])})
+        return cls(best, **arrays, schedule=schedule, steps=steps)
 
 
-@inline
-def _uniform(key: int, index: int) -> float:
-    """A number in [0, 1) that looks random: the SplitMix64 finaliser."""
-    x = unsigned(key) + unsigned(index) * unsigned(0x9E3779B97F4A7C15)
-    x = (x ^ x >> unsigned(30)) * unsigned(0xBF58476D1CE4E5B9)
-    x = (x ^ x >> unsigned(27)) * unsigned(0x94D049BB133111EB)
-    return np.int64(x >> unsigned(11)) * 2.0**-53
-
-
-@inline
-def _show(roster: Roster, slot: int, hidden: bool) -> None:
-    if hidden != roster.hidden[slot]:
-        roster.hidden[slot] = hidden
-        for number in roster.faces[slot]:
-            if hidden:
-                clear_bit(roster.cover, number)
-            else:
-                set_bit(roster.cover, number)
-
-
-@inline
-def _place(roster: Roster, slot: int, index: int, numbers: Indices, hidden: bool) -> None:
-    roster.word[slot], roster.hidden[slot] = index, hidden
-    for face in range(len(numbers)):
-        roster.faces[slot, face] = numbers[face]
-        roster.owner[unsigned(numbers[face])] = slot
-
-
-@inline
-def _add(roster: Roster, index: int, numbers: Indices, odds: Odds) -> None:
-    roster.size[0] += 1
-    _place(roster, roster.size[0], index, numbers, True)
-    _show(roster, roster.size[0], _uniform(odds.key, index) < odds.hide)
-
-
-@inline
-def _remove(roster: Roster, slot: int) -> None:
-    """The last word moves into the slot."""
-    _show(roster, slot, True)
-    for number in roster.faces[slot]:
-        roster.owner[unsigned(number)] = 0
-    last = roster.size[0]
-    roster.size[0] -= 1
-    if slot != last:
-        _place(roster, slot, roster.word[last], roster.faces[last], roster.hidden[last])
-
-
-@inline
-def _blockers(roster: Roster, numbers: Indices) -> tuple[int, int]:
-    """The slots in a candidate's way, the higher first, with 0 for none; (-1, -1) if there are three."""
-    one = two = 0
-    for number in numbers:
-        slot = np.int64(roster.owner[unsigned(number)])
-        if slot and slot != one and slot != two:
-            if two:
-                return -1, -1
-            one, two = max(one, slot), min(one, slot)
-    return one, two
-
-
-@kernel
-def _enrol(table: CellTable, faces: FaceMap, cursor: Cursor, roster: Roster, words: Indices, odds: Odds) -> None:
-    for index in words:
-        move_cursor(table, faces, cursor, index)
-        _add(roster, index, cursor.numbers, odds)
-
-
-@kernel
-def _hide_anew(roster: Roster, odds: Odds) -> None:
-    for slot in range(1, roster.size[0] + 1):
-        _show(roster, slot, _uniform(odds.key, roster.word[slot]) < odds.hide)
-
-
-@kernel
-def _try_moves(
-    table: CellTable, faces: FaceMap, cursor: Cursor, roster: Roster, odds: Odds, start: int, proposals: Array, limit: int
-) -> int:
-    """Try up to `limit` proposals, in order. Return how many were tried."""
-    steps = 0
-    for word in range(len(proposals)):
-        bits = proposals[word]
-        while bits and steps < limit:
-            index = start + 64 * word + lowest_one(bits)
-            bits &= bits - 1
-            steps += 1
-            chance = _uniform(~odds.key, index)
-            move_cursor(table, faces, cursor, index)
-            one, two = _blockers(roster, cursor.numbers)
-            if one < 0 or roster.word[one] == index:
-                continue
-            if one and chance >= (odds.replace_two if two else odds.replace_one):
-                continue
-            for slot in (one, two):
-                if slot:
-                    _remove(roster, slot)
-            _add(roster, index, cursor.numbers, odds)
-    return steps
+def _members(orbits: Orbits, which: Array) -> Array:
+    sizes = orbits.start[which + 1] - orbits.start[which]
+    return orbits.members[np.repeat(orbits.start[which] - sizes.cumsum() + sizes, sizes) + np.arange(sizes.sum())]
 
 
 class SwapEngine:
-    def __init__(self, order, d, words, hold_mrd, seed):
-        space = order.space
-        t = face_dimension(space, d)
-        self.total = space.size
-        self._table = table_of(order)
-        self._faces = face_map(space, self._table, t)
-        self._cursor = new_cursor(self._faces)
-        self._work = new_workspace(self._table, self._faces)
-        self._open = cells_clear_of_mrd(order, d) if hold_mrd else np.ones(len(self._table.first), bool)
-        count = face_count(space, t)
-        slots = count // self._faces.total + 2
-        self._roster = Roster(np.zeros(1, np.int64), np.full(slots, -1), np.zeros((slots, self._faces.total), self._faces.base.dtype), np.zeros(slots, bool), np.zeros(count, np.int32), new_bitmap(count))
-        self.seed, self.sweep, self.position, self.steps, self.best = seed, 0, 0, 0, 0
-        _enrol(self._table, self._faces, self._cursor, self._roster, words, self._odds(0))
+    """Makes up to `step_limit` moves in all. The best code never shrinks."""
 
-    def _odds(self, spent):
-        key = (self.seed * 0x2545F4914F6CDD1D + self.sweep + 1) * 0xD1342543DE82EF95 % 2**64 >> 1
-        return Odds(key, P['hide'], P['swap'], P['p0'] * (P['p1'] / P['p0']) ** spent)
+    name = "swaps"
 
-    def advance(self, spent):
-        odds = self._odds(spent)
-        start, stop = next_chunk(self._table, self._open, self.position, _CHUNK, self.total)
-        proposals = new_bitmap(stop - start)
-        sieve(self._table, self._faces, self._roster.cover, self._open, self._work, start, stop, True, np.array([stop - start]), proposals)
-        self.steps += _try_moves(self._table, self._faces, self._cursor, self._roster, odds, start, proposals, 2**62)
-        self.best = max(self.best, int(self._roster.size[0]))
-        self.position = stop
-        if stop == self.total:
-            self.sweep, self.position = self.sweep + 1, 0
-            _hide_anew(self._roster, self._odds(spent))
+    def __init__(
+        self, order: Order, d: int, state: SwapState, beside_mrd: bool, random_seed: int, step_limit: int | None
+    ) -> None:
+        self.state = state
+        self._order, self._seed, self._step_limit = order, random_seed, step_limit or math.inf
+        self._maker = PoolMaker(order, d, beside_mrd)
+        self._job = self._run_whole() if self._maker.whole else self._run_parts()
+        self._exhausted = False
+
+    @property
+    def finished(self) -> bool:
+        return self._exhausted or self.state.steps >= self._step_limit
+
+    def advance(self) -> None:
+        """Do one batch of work: a small fraction of a second."""
+        try:
+            next(self._job)
+        except StopIteration:
+            self._exhausted = True
+
+    def _random(self, *purpose: int) -> np.random.Generator:
+        return np.random.default_rng([self._seed, *purpose])
+
+    def _symmetry(self, draw: int) -> Symmetry:
+        return random_symmetry(self._order.space, self._random(_FOR_SYMMETRY, draw))
+
+    def _new_symmetry(self) -> int:
+        schedule = self.state.schedule
+        for _ in range(_REDRAWS):
+            schedule.draws += 1
+            kind = self._symmetry(schedule.draws).kind
+            if kind not in schedule.kinds:
+                break
+        else:
+            schedule.kinds.clear()
+        schedule.kinds.append(kind)
+        return schedule.draws
+
+    def _run_whole(self) -> Job[None]:
+        """Every candidate is in the pool, so attempts can also start afresh, under a symmetry."""
+        state, schedule, nothing = self.state, self.state.schedule, self.state.best[:0]
+        self._symmetry(1)  # compiles now, where an interruption leaves the state whole
+        pool = yield from self._maker.make(nothing, nothing, 0)
+        singles = yield from find_orbits(pool, None)
+        while len(state.best) < len(pool.indices):
+            attempt, orbits = schedule.attempt, singles
+            if attempt.symmetry != NO_SYMMETRY and not attempt.polish:
+                successor = yield from permutation(self._order, pool, self._symmetry(attempt.symmetry))
+                orbits = yield from find_orbits(pool, successor)
+            yield from self._attempt(pool, orbits)
+            if not attempt.polish:
+                schedule.record(len(state.peak))
+            promising = attempt.level > 0 or len(state.peak) == len(state.best)
+            if promising and attempt.symmetry != NO_SYMMETRY and not attempt.polish:
+                schedule.attempt = Attempt(attempt.number + 1, level=attempt.level, polish=True)
+            else:
+                symmetry, level = schedule.promotion() or (self._new_symmetry(), 0)
+                schedule.attempt = Attempt(attempt.number + 1, symmetry, level)
+                state.peak = state.best if symmetry == NO_SYMMETRY else nothing
+            state.current = state.peak
+
+    def _run_parts(self) -> Job[None]:
+        """Each attempt releases another random part of the best code, as large as its pool allows."""
+        state, schedule = self.state, self.state.schedule
+        while True:
+            number, frozen, released = schedule.attempt.number, state.frozen, state.released
+            if not schedule.attempt.batch:
+                words = np.sort(np.concatenate([state.frozen, state.peak]), kind="stable")
+                share = min(schedule.released, self._maker.capacity / (4 * len(words) + 1))
+                moves = self._random(_FOR_FREEZING, number).random(len(words)) < share
+                frozen, released = words[~moves], words[moves]
+            begin = int(self._random(_FOR_POOL, number).integers(self._order.space.size))
+            pool = yield from self._maker.make(frozen, released, begin)
+            orbits = yield from find_orbits(pool, None)
+            if not schedule.attempt.batch:
+                state.frozen, state.released = frozen, released
+                state.current = state.peak = released
+                schedule.attempt = Attempt(number, polish=True, batch=1)
+            yield from self._attempt(pool, orbits)
+            full = len(pool.indices) >= self._maker.capacity
+            schedule.released = min(schedule.released * (0.85 if full else 1.15), 1.0)
+            schedule.attempt = Attempt(number + 1)
+
+    def _attempt(self, pool: Pool, orbits: Orbits) -> Job[None]:
+        """Make the remaining batches of the current attempt."""
+        state, attempt, width = self.state, self.state.schedule.attempt, pool.faces.shape[1]
+        if len(orbits.start) == 1:
+            return
+        packing, largest = new_packing(orbits), int(np.diff(orbits.start).max())
+        users = np.diff(orbits.users_start).astype(float)
+        updates_per_toggle = int(users @ users / len(orbits.users) * width) + 4 * width * largest
+        in_code = np.zeros(len(pool.indices), bool)
+        in_code[np.searchsorted(pool.indices, state.current)] = True
+        start_with = in_code[orbits.members[orbits.start[:-1]]].nonzero()[0].astype(np.int32)
+        for begin, end in batches(len(start_with), updates_per_toggle):
+            choose(orbits, packing, start_with[begin:end])
+            yield
+
+        per_batch = max(_UPDATES_PER_BATCH, 4 * len(packing.moved))
+        effort = _UPDATES_PER_ENTRY * pool.faces.size * 4**attempt.level
+        if attempt.polish and self._maker.whole:
+            effort //= 4
+        total = max(effort // per_batch, 2)
+        per_batch = min(per_batch, effort // 2)
+        first, last = _POLISH_KICK_RATES if attempt.polish else _KICK_RATES
+        while attempt.batch < total:
+            moves = int(min(per_batch // (2 * updates_per_toggle) + 64, self._step_limit - state.steps))
+            key = int(self._random(_FOR_MOVES, attempt.number, attempt.batch).integers(2**63))
+            kick_rate = first * (last / first) ** (attempt.batch / (total - 1))
+            restart(packing)
+            if make_moves(orbits, packing, key, moves, kick_rate, largest, len(state.peak)) > len(state.peak):
+                state.peak = np.sort(pool.indices[_members(orbits, chosen(packing, at_peak=True))])
+                if len(state.frozen) + len(state.peak) > len(state.best):
+                    state.best = np.sort(np.concatenate([state.frozen, state.peak]), kind="stable")
+            state.current = np.sort(pool.indices[_members(orbits, chosen(packing))])
+            state.steps += moves
+            attempt.batch += 1
+            yield

@@ -1,0 +1,104 @@
+"""Checking a code: the rank of each word, and the true minimum distance."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from lexicode.algebra.counting import gaussian
+from lexicode.algebra.field import finite_field
+from lexicode.base.arrays import Matrices
+from lexicode.base.machine import thread_count
+from lexicode.codes.verifier.collisions import suspects
+from lexicode.codes.verifier.elimination import complements, reduce_words
+from lexicode.codes.verifier.pairs import Pair, all_pairs
+from lexicode.codes.words import Words
+
+_FIRST_GUESS = 64  # the closest pair among this many words is often the closest of all
+_MAX_SUBSPACES = 2**20  # of one word
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What the verifier found. It is true if `ok`."""
+
+    q: int
+    n: int
+    k: int
+    d: int | None  # the distance that was asked for
+    size: int
+    minimum_distance: int | None  # None with fewer than two words, or with a word of too low a rank
+    violation: str | None = None  # in one line, with the words numbered from 1
+    culprits: tuple[int, ...] = ()  # the places, from 0, of the words that it names
+    distribution: dict[int, int] | None = None  # pairs at each distance, if every pair was ranked
+
+    @property
+    def ok(self) -> bool:
+        return self.violation is None
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+class _Checker:
+    """Works on the words or, if those are smaller, on their orthogonal complements."""
+
+    def __init__(self, words: Words, threads: int) -> None:
+        self._words, self._threads = words, threads
+        self._field = finite_field(words.space.q)
+        self._k = min(words.space.k, words.space.n - words.space.k)
+
+    def low_rank(self) -> tuple[int, int] | None:
+        """The first word of too low a rank, and that rank."""
+        for part in self._words.parts():
+            ranks = (reduce_words(self._words.as_given(part), self._field)[1] < self._words.space.n).sum(axis=1)
+            for at in np.flatnonzero(ranks < self._words.space.k):
+                return part.start + int(at), int(ranks[at])
+        return None
+
+    def _read(self, part: slice) -> Matrices:
+        reduced, leads = reduce_words(self._words.as_given(part), self._field)
+        return reduced if self._k == self._words.space.k else complements(reduced, leads, self._field)
+
+    def _batches(self) -> Iterator[Matrices]:
+        return map(self._read, self._words.parts())
+
+    def every_pair(self) -> tuple[Pair, dict[int, int]]:
+        return all_pairs(np.concatenate(list(self._batches())), self._field, self._threads)
+
+    def _closest_among(self, places: list[int]) -> Pair:
+        pair, _ = all_pairs(np.concatenate([self._read(slice(at, at + 1)) for at in places]), self._field)
+        return Pair(pair.distance, places[pair.first], places[pair.second])
+
+    def closest_pair(self) -> Pair:
+        """Start from a close pair, and look for a closer one until there is none."""
+        count = len(self._words)
+        closest = self._closest_among(list(range(min(count, _FIRST_GUESS))))
+        while closest.distance:
+            shared = self._k - closest.distance // 2 + 1
+            if gaussian(self._field.q, self._k, shared) > min(count, _MAX_SUBSPACES):
+                return self.every_pair()[0]
+            groups = suspects(self._batches, count, self._k, shared, self._field)
+            pairs = (self._closest_among(list(two)) for group in groups for two in itertools.combinations(group, 2))
+            closer = next((pair for pair in pairs if pair.distance < closest.distance), None)
+            if closer is None:
+                break
+            closest = closer
+        return closest
+
+
+def check(words: Words, pairwise: bool = False, threads: int | None = None) -> Verification:
+    """Verify words against the distance that they claim; without one, only against duplicates."""
+    space, checker = words.space, _Checker(words, thread_count(threads))
+    about = (space.q, space.n, space.k, words.d, len(words))
+    if low := checker.low_rank():
+        return Verification(*about, None, f"word {low[0] + 1} has rank {low[1]}, not {space.k}", low[:1])
+    if len(words) < 2:
+        return Verification(*about, None, distribution={} if pairwise else None)
+    closest, distribution = checker.every_pair() if pairwise else (checker.closest_pair(), None)
+    if closest.distance >= (words.d or 2):
+        return Verification(*about, closest.distance, distribution=distribution)
+    fault = f"at distance {closest.distance}, less than {words.d}" if closest.distance else "duplicates: one subspace"
+    violation = f"words {closest.first + 1} and {closest.second + 1} are {fault}"
+    return Verification(*about, closest.distance, violation, closest[1:], distribution)

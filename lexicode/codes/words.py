@@ -1,0 +1,79 @@
+"""A list of subspaces that is read a batch at a time, from memory or from an open file."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from lexicode.base.arrays import Indices, Matrices
+from lexicode.grassmannian.batch import cells_at
+from lexicode.grassmannian.cells import pivot_flags
+from lexicode.grassmannian.order import Order, table_of
+from lexicode.grassmannian.shape import canonical
+from lexicode.grassmannian.space import Grassmannian
+
+_BYTES_PER_BATCH = 2**20
+
+
+class Rows(Protocol):
+    """A numpy array, or anything that can be sliced like one."""
+
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, part: slice, /) -> Any: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Words:
+    """`rows` holds indices in `order` or, without an order, k x n matrices in any basis and of any rank."""
+
+    space: Grassmannian
+    d: int | None  # the distance that is claimed, if any
+    rows: Rows
+    order: Order | None = None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def parts(self) -> Iterator[slice]:
+        """The ranges of the batches."""
+        step = _BYTES_PER_BATCH // (8 + self.space.k * self.space.n) + 1
+        return (slice(start, min(start + step, len(self))) for start in range(0, len(self), step))
+
+    def as_given(self, part: slice) -> Matrices:
+        """A fresh array of the matrices in a range, unchecked."""
+        rows = self.rows[part]
+        return self.order.decode_many(rows) if self.order else np.array(rows, np.uint8)
+
+    def reduced(self, part: slice) -> Matrices:
+        """The RREF matrices in a range. A word of too low a rank is refused."""
+        matrices = self.as_given(part)
+        return matrices if self.order else canonical(self.space, matrices, 3, first_number=part.start + 1)
+
+    def indices_in(self, order: Order) -> Indices:
+        """The words' indices in an order of their space."""
+        if self.order and str(self.order) == str(order):
+            return np.asarray(self.rows[:], np.int64)
+        indices = np.empty(len(self), np.int64)
+        for part in self.parts():
+            indices[part] = order.encode_many(self.reduced(part))
+        return indices
+
+    def cell_sizes(self) -> dict[str, int]:
+        """The number of words with each identifying vector, in Ferrers order."""
+        sizes: Counter[tuple[int, ...]] = Counter()
+        for part in self.parts():
+            if self.order:
+                table = table_of(self.order)
+                counts = np.bincount(cells_at(table, self.rows[part]))
+                pivots, counts = table.pivot[counts.nonzero()[0]], counts[counts > 0]
+            else:
+                flags = pivot_flags(self.reduced(part))
+                pivots, counts = np.unique(flags.nonzero()[1].reshape(len(flags), -1), axis=0, return_counts=True)
+            sizes.update(dict(zip(map(tuple, pivots.tolist()), counts.tolist(), strict=True)))
+        return {
+            "".join("01"[column in pivots] for column in range(self.space.n)): sizes[pivots]
+            for pivots in sorted(sizes, key=lambda pivots: (sum(pivots), pivots[::-1]))
+        }

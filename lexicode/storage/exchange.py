@@ -1,0 +1,113 @@
+"""Choosing a format: by content for reading, by name for writing."""
+
+import itertools
+import logging
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from lexicode.base.errors import InputError, one_of
+from lexicode.codes.record import IMPORTED, Record
+from lexicode.codes.words import Words
+from lexicode.storage.decoding import as_text, open_input
+from lexicode.storage.formats import json_object, npy, scripts, table, text
+from lexicode.storage.formats.layout import Layout, Spool
+from lexicode.storage.output import Output, PathLike
+
+WRITERS: dict[str, Callable[[Words], Iterator[bytes]]] = {
+    "text": text.write,
+    "csv": table.write,
+    "json": json_object.write,
+    "npy": npy.write,
+    "gap": scripts.write_gap,
+    "sage": scripts.write_sage,
+    "magma": scripts.write_magma,
+}
+HDF5 = "hdf5"
+_ALIASES = {"txt": "text", "g": "gap", "m": "magma", "h5": HDF5}
+_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_PACKED = {b"\x1f\x8b": "gzip", b"PK\x03\x04": "zip", b"BZh9": "bzip2", b"\xfd7zXZ": "xz"}
+_SPOOL_IN_MEMORY = 2**24
+
+
+def format_for(path: PathLike | None, name: str | None) -> str:
+    """The format that is named or, failing that, the one that the path's extension stands for."""
+    if name is None:
+        name = "text" if path is None else Path(path).suffix[1:].lower()
+        if name not in (*WRITERS, HDF5, *_ALIASES):
+            raise InputError(
+                f"cannot tell a format from the name {path}: end it in .txt, .csv, .json, .npy, .h5, .g, "
+                ".sage or .magma, or give --format"
+            )
+    name = one_of("format", name, [*WRITERS, HDF5, *_ALIASES])
+    return _ALIASES.get(name, name)
+
+
+def printable_name(path: PathLike) -> str:
+    """A file's name without its folder, as one line of valid text."""
+    return "".join(letter if letter.isprintable() else "?" for letter in Path(path).name)
+
+
+def _reader_for(file: BinaryIO, start: bytes, layout: Layout) -> Callable[[BinaryIO, Layout, Spool], Words]:
+    if start.startswith(npy.MAGIC):
+        return npy.read
+    for magic, name in _PACKED.items():
+        if start.startswith(magic):
+            raise InputError(f"it is a {name} archive; unpack it first")
+    with as_text(file) as opened:
+        lines = itertools.islice(iter(lambda: opened.readline(2**16), ""), layout.skip_lines, layout.skip_lines + 64)
+        heads = [line for line in map(str.strip, lines) if line and not line.startswith(("#", "//", "%"))]
+    if heads and heads[0].startswith("{"):
+        return json_object.read
+    return table.read if any(map(table.is_header, heads)) else text.read
+
+
+@contextmanager
+def open_words(path: PathLike, layout: Layout, runs_only: bool = False) -> Iterator[tuple[Words, Record]]:
+    """The words of any supported file, to be read while it is open. Their ranks are not checked yet."""
+    name = os.fspath(path)
+    with open_input(path) as file:
+        file.seek(0)
+        start = file.read(8)
+        if start == _HDF5_SIGNATURE:
+            from lexicode.storage.run_file import open_run  # h5py is slow to import
+
+            with open_run(file, name) as (words, record):
+                with _naming(name):
+                    for parameter in "qnk":
+                        layout.learn(parameter, getattr(words.space, parameter))
+                yield Words(words.space, layout.d or words.d, words.rows, words.order), record
+        elif runs_only or Path(path).suffix.lower() in (".h5", ".hdf5"):
+            raise InputError(f"{name} is not a lexicode run file: it {'is not HDF5' if start else 'is empty'}")
+        else:
+            with tempfile.SpooledTemporaryFile(_SPOOL_IN_MEMORY) as spooled:
+                with _naming(name):
+                    words = _reader_for(file, start, layout)(file, layout, Spool(spooled))
+                yield words, Record(IMPORTED, printable_name(path))
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def warn_if_unfinished(record: Record) -> None:
+    if not record.complete:
+        logging.getLogger("lexicode").warning("the run is unfinished: these are the words found so far")
+
+
+def write_words(output: Output, format_name: str, words: Words, record: Record, overwrite: bool) -> None:
+    """Replace the file of `output`, whole or not at all."""
+    with output.writing(overwrite) as file:
+        if format_name == HDF5:
+            from lexicode.storage.run_file import write_run
+
+            write_run(file, words, record)
+        else:
+            file.writelines(WRITERS[format_name](words))
