@@ -1,0 +1,99 @@
+"""A search engine for constant-dimension subspace codes.
+
+The names in `__all__` are the public interface. The subpackages are not, and may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from lexicode.base.version import __version__
+
+if TYPE_CHECKING:
+    from lexicode.algebra.counting import alphas, gaussian, partitions_in_box
+    from lexicode.algebra.echelon import rank, rref
+    from lexicode.algebra.gf import GF
+    from lexicode.algebra.metric import distance
+    from lexicode.base.errors import InputError
+    from lexicode.codes.size_bounds import Bounds, Published, bounds
+    from lexicode.codes.verifier.check import Verification
+    from lexicode.grassmannian.diagrams import FerrersDiagram
+    from lexicode.grassmannian.order import Order
+    from lexicode.grassmannian.representations import (
+        EchelonFerrersForm,
+        ExtendedRepresentation,
+        FerrersTableauxForm,
+        IdentifyingVector,
+        echelon_ferrers_form,
+        extended_representation,
+        ferrers_diagram,
+        ferrers_tableaux_form,
+        identifying_vector,
+    )
+    from lexicode.grassmannian.space import Grassmannian
+    from lexicode.runs.interface import improve, resume, search
+    from lexicode.storage.code import Code, load, verify
+
+# Names are imported on first use, because importing Numba takes longer than `lexicode --help` may.
+_NAMES_IN = {
+    "algebra.counting": "alphas gaussian partitions_in_box",
+    "algebra.echelon": "rank rref",
+    "algebra.gf": "GF",
+    "algebra.metric": "distance",
+    "base.errors": "InputError",
+    "codes.size_bounds": "Bounds Published bounds",
+    "codes.verifier.check": "Verification",
+    "grassmannian.diagrams": "FerrersDiagram",
+    "grassmannian.order": "Order",
+    "grassmannian.representations": "EchelonFerrersForm ExtendedRepresentation FerrersTableauxForm "
+    "IdentifyingVector echelon_ferrers_form extended_representation ferrers_diagram ferrers_tableaux_form "
+    "identifying_vector",
+    "grassmannian.space": "Grassmannian",
+    "runs.interface": "improve resume search",
+    "storage.code": "Code load verify",
+}
+
+__all__ = [
+    "GF",
+    "Bounds",
+    "Code",
+    "EchelonFerrersForm",
+    "ExtendedRepresentation",
+    "FerrersDiagram",
+    "FerrersTableauxForm",
+    "Grassmannian",
+    "IdentifyingVector",
+    "InputError",
+    "Order",
+    "Published",
+    "Verification",
+    "__version__",
+    "alphas",
+    "bounds",
+    "distance",
+    "echelon_ferrers_form",
+    "extended_representation",
+    "ferrers_diagram",
+    "ferrers_tableaux_form",
+    "gaussian",
+    "identifying_vector",
+    "improve",
+    "load",
+    "partitions_in_box",
+    "rank",
+    "resume",
+    "rref",
+    "search",
+    "verify",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _NAMES_IN.items():
+        if name in names.split():
+            globals()[name] = getattr(importlib.import_module(f"lexicode.{module}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'lexicode' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -106,17 +106,23 @@ def matrix_product(left: Matrices, right: Matrices, field: Field) -> Matrices:
 
 
 def as_matrices(values: Any, q: int) -> Matrices:
-    """A fresh uint8 copy of a matrix, or a stack of them, given as lists, a numpy array or a galois array."""
+    """`as_elements` for a matrix, or a stack of them."""
+    matrices = as_elements(values, q)
+    if matrices.ndim < 2:
+        raise InputError(f"a matrix must be a list of rows, not {brief(values)}")
+    return matrices
+
+
+def as_elements(values: Any, q: int) -> Matrices:
+    """A fresh uint8 copy of field elements given as lists, a numpy array or a galois array."""
     _check_galois_field(values, q)
     try:
         array = np.asarray(values)
     except ValueError:
         raise InputError("the rows of a matrix must all have the same length") from None
-    if array.ndim < 2:
-        raise InputError(f"a matrix must be a list of rows, not {brief(values)}")
     whole = array.dtype.kind in "biu" or (array.dtype.kind == "f" and bool((array == np.floor(array)).all()))
     if not whole and not all(isinstance(entry, int | np.integer) for entry in array.flat):
-        raise InputError(f"matrix entries must be whole numbers from 0 to {q - 1}")
+        raise InputError(f"entries must be whole numbers from 0 to {q - 1}")
     for extreme in (array.min(), array.max()) if array.size else ():
         if not 0 <= extreme < q:
             entry = extreme.item() if isinstance(extreme, np.generic) else extreme

@@ -22,6 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Numba checks every signed array index for a negative value. Inner loops avoid that with `a[unsigned(i)]`.
 # Use it for indexing only: arithmetic on a signed and an unsigned number silently changes type.
 unsigned: Any = np.uint64
+signed: Any = np.int64  # also keeps a constant or a narrow integer from compiling a callee once more
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _ROOT = Path(__file__).parents[2]

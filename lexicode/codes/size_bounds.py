@@ -63,7 +63,9 @@ def _ball(q: int, n: int, k: int, radius: int) -> int:
     """The number of k-spaces within subspace distance `2 * radius` of one."""
     total = sphere = 1
     for i in range(radius):
-        sphere = sphere * q ** (2 * i + 1) * (q ** (k - i) - 1) * (q ** (n - k - i) - 1) // (q ** (i + 1) - 1) ** 2
+        sphere = (
+            sphere * q ** (2 * i + 1) * (q ** (k - i) - 1) * (q ** (n - k - i) - 1) // (q ** (i + 1) - 1) ** 2
+        )
         total += sphere
     return total
 

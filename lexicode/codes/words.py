@@ -71,7 +71,9 @@ class Words:
                 pivots, counts = table.pivot[counts.nonzero()[0]], counts[counts > 0]
             else:
                 flags = pivot_flags(self.reduced(part))
-                pivots, counts = np.unique(flags.nonzero()[1].reshape(len(flags), -1), axis=0, return_counts=True)
+                pivots, counts = np.unique(
+                    flags.nonzero()[1].reshape(len(flags), -1), axis=0, return_counts=True
+                )
             sizes.update(dict(zip(map(tuple, pivots.tolist()), counts.tolist(), strict=True)))
         return {
             "".join("01"[column in pivots] for column in range(self.space.n)): sizes[pivots]

@@ -27,7 +27,7 @@ class Block(NamedTuple):
 
 @inline
 def last_columns(radices: Indices, end: int, limit: int) -> tuple[int, int]:
-    """Take columns back from `end` while they have at most `limit` values. Return the first, and that number."""
+    """The longest run of columns before `end` with at most `limit` values: its start, and that number."""
     count = 1
     while end > 0 and count * radices[end - 1] <= limit:
         end -= 1
@@ -58,7 +58,9 @@ def split_sums(parts: Indices, columns: Indices, block: Block, image: Array, fac
                 so_far, eldest = out[unsigned(parent - first_parent)], parent * radix
                 shift = columns[FIRST_VALUE, j] - eldest
                 for child in range(max(low, eldest), min(high + 1, eldest + radix)):
-                    out[unsigned(child - low)] = so_far + image[unsigned(child + shift), unsigned(face)] * factor
+                    out[unsigned(child - low)] = (
+                        so_far + image[unsigned(child + shift), unsigned(face)] * factor
+                    )
             first_parent, last_parent = low, high
 
 
@@ -71,4 +73,6 @@ def pack_place(lane: int, upper: int, lower: int) -> int:
 @inline
 def sum_at(parts: Indices, place: int) -> int:
     """The sum for the candidate at a packed place."""
-    return parts[LANE, place & 0xFFFF] + parts[UPPER, place >> 16 & 0xFFFF] + parts[LOWER, unsigned(place >> 32)]
+    return (
+        parts[LANE, place & 0xFFFF] + parts[UPPER, place >> 16 & 0xFFFF] + parts[LOWER, unsigned(place >> 32)]
+    )

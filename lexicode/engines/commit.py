@@ -19,7 +19,13 @@ def all_free(cover: Array, numbers: Indices) -> bool:
 
 @kernel
 def commit(
-    table: CellTable, faces: FaceMap, cover: Array, cursor: Cursor, start: int, survivors: Array, words: Indices
+    table: CellTable,
+    faces: FaceMap,
+    cover: Array,
+    cursor: Cursor,
+    start: int,
+    survivors: Array,
+    words: Indices,
 ) -> int:
     """Accept, in order, each survivor whose faces are all free. Put them in `words`; return their number."""
     found = too_close = 0  # candidates before `too_close` differ from the last word in one column only

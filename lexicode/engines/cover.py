@@ -60,7 +60,9 @@ class CoverEngine(Greedy):
         self._chunks: deque[_Chunk] = deque()
         self._shortest = self._chunk_length = min(_SHORTEST_CHUNK, 16 * self._words_per_batch)
         first_cell = int(self._table.radix[0].prod())
-        linear = characteristic(space.q) == 2 and not start.seed_size and self._table.last[0] == first_cell - 1
+        linear = (
+            characteristic(space.q) == 2 and not start.seed_size and self._table.last[0] == first_cell - 1
+        )
         self._linear_stop = first_cell if linear else 0
 
     def advance(self) -> None:
@@ -77,7 +79,7 @@ class CoverEngine(Greedy):
         self._pool.shutdown()
 
     def _mark(self, words: Indices) -> None:
-        """Set the faces of words. Within one cell the shapes write to separate words, so threads share them."""
+        """Set the words' faces. In one cell the shapes write to separate memory, so threads share them."""
         cuts = [0, self._faces.total]
         if self._threads > 1 and len(words) > 1024 and not np.ptp(cells_at(self._table, words)):
             starts = self._faces.shape_start
@@ -93,7 +95,9 @@ class CoverEngine(Greedy):
         words = implied_words(self.words, self._words_per_batch)
         if not len(words):
             search = (self.position, self._linear_stop, leading_bits(self.words), self._words_per_batch)
-            self.position, free = next_basis_word(self._table, self._faces, self._cover, self._cursor, *search)
+            self.position, free = next_basis_word(
+                self._table, self._faces, self._cover, self._cursor, *search
+            )
             if not free:
                 return
             words = np.array([self.position])
@@ -134,7 +138,9 @@ class CoverEngine(Greedy):
         self._queue_chunks()
         oldest = self._chunks[0]
         for chunk in self._chunks:
-            if not oldest.sieved.done() and chunk.sieved.cancel():  # no thread has started it, so this one does
+            if (
+                not oldest.sieved.done() and chunk.sieved.cancel()
+            ):  # no thread has started it, so this one does
                 chunk.sieved = Future()
                 chunk.sieved.set_result(self._sieve(chunk))
         survivors, passed = self._chunks.popleft().sieved.result()

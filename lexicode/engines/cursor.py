@@ -29,7 +29,9 @@ def new_cursor(faces: FaceMap, first_face: int = 0, stop_face: int | None = None
     """A cursor for all the faces, or for a range of them."""
     _, free, width = faces.stride.shape
     sums = np.zeros((free, width), faces.base.dtype)
-    return Cursor(np.full((free + 1, 4), -1), sums, first_face, sums[-1, first_face : stop_face or faces.total])
+    return Cursor(
+        np.full((free + 1, 4), -1), sums, first_face, sums[-1, first_face : stop_face or faces.total]
+    )
 
 
 @inline

@@ -22,7 +22,7 @@ class DirectEngine(Greedy):
         self._seed = np.sort(start.words[: start.seed_size])
 
     def advance(self) -> None:
-        if self._start.d > diameter(self._start.order.space):
+        if self._d > diameter(self._space):
             self._append(np.arange(1 - self._size))
             self.position = self.total
             return

@@ -21,7 +21,6 @@ from lexicode.grassmannian.cell_table import CellTable, cell_table, cells_with_p
 from lexicode.grassmannian.shape import Shape
 
 
-
 class FaceMap(NamedTuple):
     """`image`, `base` and `stride` have the faces last, padded to whole vectors."""
 
@@ -46,7 +45,9 @@ def face_count(space: Shape, t: int) -> int:
 def face_map_bytes(space: Shape, t: int) -> int:
     """The peak memory of `face_map`."""
     q, n, k = space.q, space.n, space.k
-    return _padded(gaussian(q, k, t)) * (24 * q**k * q // (q - 1) + 16 * math.comb(n, k) * (n - k + 2) + k * t)
+    return _padded(gaussian(q, k, t)) * (
+        24 * q**k * q // (q - 1) + 16 * math.comb(n, k) * (n - k + 2) + k * t
+    )
 
 
 def _column_weights(targets: CellTable) -> Indices:
@@ -74,7 +75,7 @@ def face_map(space: Shape, table: CellTable, t: int) -> FaceMap:
 
     first_value = np.cumsum([0, *(q**height for height in range(k + 1))])
     number = np.int32 if max(face_count(space, t), q**k) < 2**31 else np.int64  # narrow ones add faster
-    image = np.zeros((first_value[-1], width), number)
+    image: Array = np.zeros((first_value[-1], width), number)
     for row in range(t):
         digit = np.zeros((1, total), np.uint8)
         for height in range(1, k + 1):
@@ -90,9 +91,11 @@ def face_map(space: Shape, table: CellTable, t: int) -> FaceMap:
     target = cells_with_pivots(targets, table.pivot[:, shapes.pivot])[:, shape_of]
     stride = np.zeros((*table.column.shape, width), number)
     stride[:, :, :total] = weight_at[target[:, None, :], table.column[:, :, None]]
-    base = np.zeros((len(target), width), number)
+    base: Array = np.zeros((len(target), width), number)
     room = (targets.last - targets.first) // 64 * 64 + 64
     base[:, :total] = (room.cumsum() - room)[target]
     for row in range(k):  # a pivot column is a column of height row + 1 with the value 1
-        base[:, :total] += image[first_value[row + 1] + 1, :total] * weight_at[target, table.pivot[:, row, None]]
+        base[:, :total] += (
+            image[first_value[row + 1] + 1, :total] * weight_at[target, table.pivot[:, row, None]]
+        )
     return FaceMap(total, shape_start, shape_radix, first_value, image, base, stride)

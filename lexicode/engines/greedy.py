@@ -42,7 +42,7 @@ class Greedy(ABC):
 
     def __init__(self, start: Start, threads: int = 1, batch: int | None = None) -> None:
         self.position, self.total = start.position, start.order.space.size
-        self._start, self._threads, self._batch = start, threads, batch
+        self._space, self._d, self._threads, self._batch = start.order.space, start.d, threads, batch
         self._table = table_of(start.order)
         self._words, self._size = start.words, len(start.words)
         # A lifted MRD code blocks some cells wholly and the others not at all, so its words need no tests.

@@ -27,7 +27,14 @@ def leading_bits(words: Indices) -> int:
 
 @kernel
 def next_basis_word(
-    table: CellTable, faces: FaceMap, cover: Array, cursor: Cursor, index: int, stop: int, leading: int, tries: int
+    table: CellTable,
+    faces: FaceMap,
+    cover: Array,
+    cursor: Cursor,
+    index: int,
+    stop: int,
+    leading: int,
+    tries: int,
 ) -> tuple[int, bool]:
     """Try indices that are zero at the `leading` bits. Return a free one and True, or the next and False."""
     for _ in range(tries):

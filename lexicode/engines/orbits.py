@@ -21,7 +21,16 @@ class Orbits(NamedTuple):
 
 
 @kernel
-def _collect(faces: Array, successor: Array, seen_by: Array, members: Array, start: Array, found: int, begin: int, end: int) -> int:
+def _collect(
+    faces: Array,
+    successor: Array,
+    seen_by: Array,
+    members: Array,
+    start: Array,
+    found: int,
+    begin: int,
+    end: int,
+) -> int:
     """Add the usable orbits whose least members are in [begin, end). Return the number of orbits so far."""
     for first in range(begin, end):
         stop, member, usable = start[found], first, successor[first] >= 0
@@ -59,7 +68,9 @@ def find_orbits(pool: Pool, successor: Array | None) -> Job[Orbits]:
             found = _collect(pool.faces, successor, seen_by, members, start, found, begin, end)
             yield
         count, start = found, start[: found + 1].copy()
-    orbits = Orbits(pool.faces, members, start, np.empty(count * width, np.int32), np.zeros(pool.face_total + 1, np.int32))
+    orbits = Orbits(
+        pool.faces, members, start, np.empty(count * width, np.int32), np.zeros(pool.face_total + 1, np.int32)
+    )
     for counting in (True, False):
         for begin, end in batches(count, width):
             _file_users(orbits, begin, end, counting)

@@ -10,7 +10,7 @@ import numpy as np
 
 from lexicode.algebra.field import Field
 from lexicode.base.arrays import Array, Indices, Matrices
-from lexicode.base.jit import inline, subroutine, unsigned
+from lexicode.base.jit import inline, signed, subroutine, unsigned
 from lexicode.engines.simd import lowest_one
 from lexicode.grassmannian.shape import Shape
 
@@ -59,7 +59,9 @@ def new_pages(space: Shape, count: int) -> Pages:
 def new_candidate(space: Shape) -> Candidate:
     n, k, row = space.n, space.k, _row_type(space)
     packed = (np.zeros(k, row), np.zeros(k, row), np.zeros((k + 1, PAGE), row))
-    return Candidate(np.zeros((k, n), np.uint8), *packed, np.zeros((k, n - k), np.uint8), np.zeros(k, np.int64))
+    return Candidate(
+        np.zeros((k, n), np.uint8), *packed, np.zeros((k, n - k), np.uint8), np.zeros(k, np.int64)
+    )
 
 
 @inline
@@ -67,7 +69,7 @@ def pack_candidate(x: Candidate) -> None:
     for r in range(len(x.packed)):
         bits = 0
         for c in range(x.matrix.shape[1]):
-            bits |= np.int64(x.matrix[r, c]) << c
+            bits |= signed(x.matrix[r, c]) << c
         x.packed[r], x.pivot_bit[r] = bits, bits & -bits
 
 
@@ -146,7 +148,9 @@ def close_to_matrices(
     if pages.run[page] != run:
         pages.run[page], pages.suspects[page] = run, 0
         for w in range(pages.filled[page]):
-            pages.suspects[page] |= (_rank_modulo(x, pivots, free[:-1], pages.matrices[page, w], half, field) < half) << w
+            pages.suspects[page] |= (
+                _rank_modulo(x, pivots, free[:-1], pages.matrices[page, w], half, field) < half
+            ) << w
     suspects = pages.suspects[page]
     while suspects:
         if _rank_modulo(x, pivots, free, pages.matrices[page, lowest_one(suspects)], half, field) < half:

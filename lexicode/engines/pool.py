@@ -48,7 +48,13 @@ def batches(count: int, entries_each: int) -> Iterator[tuple[int, int]]:
 
 @kernel
 def _tabulate(
-    table: CellTable, faces: FaceMap, cursor: Cursor, used: Array, used_before: Indices, indices: Indices, out: Array
+    table: CellTable,
+    faces: FaceMap,
+    cursor: Cursor,
+    used: Array,
+    used_before: Indices,
+    indices: Indices,
+    out: Array,
 ) -> None:
     """Number each candidate's faces by their places among the set bits of `used`."""
     for i in range(len(indices)):
@@ -82,7 +88,9 @@ class PoolMaker:
         faces = gaussian(space.q, space.k, t)
         entries = _open_cells(order, d, beside_mrd)[1] * (faces + 1)
         entries = entries if entries <= WHOLE_ENTRIES else 2 * PART_ENTRIES
-        return face_count(space, t) // 4 + face_map_bytes(space, t) + entries * 10 + entries * 80 // (faces + 1)
+        return (
+            face_count(space, t) // 4 + face_map_bytes(space, t) + entries * 10 + entries * 80 // (faces + 1)
+        )
 
     def __init__(self, order: Order, d: int, beside_mrd: bool) -> None:
         t = face_dimension(order.space, d)
@@ -110,7 +118,12 @@ class PoolMaker:
                 start, position = next_chunk(self._table, self._open_cells, position, _CHUNK, end)
                 clear = new_bitmap(position - start)
                 if sieve(*state, start, position, True, np.array([_CHUNK]), clear):
-                    found.append(start + np.unpackbits(clear.view(np.uint8), bitorder="little").view(bool).nonzero()[0][:room])
+                    found.append(
+                        start
+                        + np.unpackbits(clear.view(np.uint8), bitorder="little")
+                        .view(bool)
+                        .nonzero()[0][:room]
+                    )
                     room -= len(found[-1])
                 yield
         return np.concatenate(found)
@@ -125,6 +138,8 @@ class PoolMaker:
         total = _count_before(used, used_before)
         out, cursor = np.empty((len(indices), self._faces.total), np.int32), new_cursor(self._faces)
         for start, stop in batches(len(indices), self._faces.total):
-            _tabulate(self._table, self._faces, cursor, used, used_before, indices[start:stop], out[start:stop])
+            _tabulate(
+                self._table, self._faces, cursor, used, used_before, indices[start:stop], out[start:stop]
+            )
             yield
         return Pool(indices, out, total)

@@ -45,7 +45,14 @@ class Shelves(NamedTuple):
 
 @inline
 def _is_blocked(
-    table: CellTable, field: Field, shelves: Shelves, pages: Pages, x: Candidate, cell: int, run: int, half: int
+    table: CellTable,
+    field: Field,
+    shelves: Shelves,
+    pages: Pages,
+    x: Candidate,
+    cell: int,
+    run: int,
+    half: int,
 ) -> tuple[bool, int]:
     """Whether a stored word is closer to x than `2 * half`, and how many pages it took to tell."""
     read = 0
@@ -58,7 +65,9 @@ def _is_blocked(
             if table.q == 2:
                 close = close_to_packed(x, pages.packed[page], pages.filled[page], half)
             else:
-                close = close_to_matrices(x, table.pivot[cell], table.column[cell], run, pages, page, half, field)
+                close = close_to_matrices(
+                    x, table.pivot[cell], table.column[cell], run, pages, page, half, field
+                )
             if close:
                 return True, read
             page = pages.older[page]
@@ -67,7 +76,14 @@ def _is_blocked(
 
 @kernel
 def _try_candidates(
-    table: CellTable, field: Field, shelves: Shelves, pages: Pages, x: Candidate, values: Indices, indices: Indices, half: int
+    table: CellTable,
+    field: Field,
+    shelves: Shelves,
+    pages: Pages,
+    x: Candidate,
+    values: Indices,
+    indices: Indices,
+    half: int,
 ) -> tuple[int, int]:
     """Store each candidate that is far enough from all stored words; every one, if `half` is 0.
 
@@ -113,7 +129,9 @@ class RankEngine(Greedy):
         super().__init__(start, threads, batch)
         space = start.order.space
         newest = np.full(len(self._open_cells), -1)
-        self._shelves = Shelves(np.zeros(1, np.int64), newest, pivot_mask(self._table.pivot), self._open_cells)
+        self._shelves = Shelves(
+            np.zeros(1, np.int64), newest, pivot_mask(self._table.pivot), self._open_cells
+        )
         self._pages = new_pages(space, 0)
         self._scratch = (new_candidate(space), np.zeros(space.n - space.k, np.int64))
 
@@ -124,12 +142,12 @@ class RankEngine(Greedy):
             return
         start, stop = next_chunk(self._table, self._open_cells, self.position, length, self.total)
         indices = np.arange(start, stop)
-        tried, found = self._try(indices, half=self._start.d // 2)
+        tried, found = self._try(indices, half=self._d // 2)
         self._append(indices[:found])
         self.position = start + tried
 
     def _try(self, indices: Indices, half: int) -> tuple[int, int]:
-        space, used = self._start.order.space, self._shelves.used[0]
+        space, used = self._space, self._shelves.used[0]
         needed = used + len(indices) // PAGE + len(self._open_cells)
         if needed > len(self._pages.filled):
             old, self._pages = self._pages, new_pages(space, 2 * needed)

@@ -128,7 +128,9 @@ def list_alive(alive: Array, block: Block, row: int, places: Indices) -> tuple[i
             pair = load_bits(alive, row * LANES, 4 * group)
             while pair:
                 bit = lowest_one(pair)
-                places[unsigned(count)] = pack_place(bit % WINDOW * GROUPS + group + bit // WINDOW, upper, lower)
+                places[unsigned(count)] = pack_place(
+                    bit % WINDOW * GROUPS + group + bit // WINDOW, upper, lower
+                )
                 count += 1
                 pair &= pair - 1
         row, lower = row + 1, lower + 1

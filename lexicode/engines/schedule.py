@@ -1,7 +1,8 @@
 """Which attempt the local search makes next.
 
-No one knows in advance which symmetry suits a space, so many are tried briefly. The best third at each level
-are tried again with four times the effort. That needs no budget: a longer run repeats a shorter one and goes on.
+No one knows in advance which symmetry suits a space, so many are tried briefly. The best third at each
+level are tried again with four times the effort. That needs no budget: a longer run repeats a shorter
+one and goes on.
 """
 
 from dataclasses import dataclass, field

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexicode.base.arrays import Array, Indices
-from lexicode.base.jit import inline, kernel, subroutine, unsigned
+from lexicode.base.jit import inline, kernel, signed, subroutine, unsigned
 from lexicode.engines.blocks import FACTOR, FIRST_VALUE, RADIX, Block, last_columns, split_sums, sum_at
 from lexicode.engines.faces import FaceMap
 from lexicode.engines.rows import Slice, fill_rows, list_alive, new_slice, plan_slice, read_slice, reject_rows
@@ -112,17 +112,19 @@ def _sieve_block(
         strides = faces.stride[cell, :, faces.shape_start[shape]]
         _set_factors(work.columns, strides)
         if not listed:
-            windows = plan_slice(work.piece, work.columns, block.upper_from, faces.shape_radix[shape], heights)
+            windows = plan_slice(
+                work.piece, work.columns, block.upper_from, faces.shape_radix[shape], heights
+            )
         worth_listing = min((windows * _WINDOW_COST + rows * _ROW_COST) // _LOOKUP_COST, _MAX_LISTED // 2)
         for face in range(faces.shape_start[shape], faces.shape_start[shape + 1]):
             if not listed and left < worth_listing:
-                left, row = list_alive(work.alive, block, np.int64(0), work.places)
+                left, row = list_alive(work.alive, block, signed(0), work.places)
                 listed = row == rows
                 if listed:
                     _set_factors(work.columns, strides)
             if listed and (left == 0 or (not exact and left * _COMMIT_COST < block.lanes + _LOWERS)):
                 return left
-            split_sums(work.parts, work.columns, block, faces.image, face, np.int64(faces.base[cell, face]))
+            split_sums(work.parts, work.columns, block, faces.image, face, signed(faces.base[cell, face]))
             before = left
             if listed:
                 left = _reject_listed(work.places, left, cover, work.parts)
@@ -169,7 +171,9 @@ def sieve(
         for first_lane in range(divide(low, rows), stop_lane, LANES):
             if passed > give_up[0]:
                 return passed
-            block = Block(upper_from, lower_from, uppers, lowers, first_lane, min(LANES, stop_lane - first_lane))
+            block = Block(
+                upper_from, lower_from, uppers, lowers, first_lane, min(LANES, stop_lane - first_lane)
+            )
             count = _sieve_block(faces, cover, work, cell, heights, block, exact)
             if count == 0:
                 continue

@@ -106,7 +106,9 @@ def add_products(typing_context: Any, out: Any, addend: Any, left: Any, right: A
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vector = ir.VectorType(context.get_value_type(out.dtype), GROUPS).as_pointer()
         target, *sources = (
-            builder.bitcast(builder.gep(context.make_array(kind)(context, builder, array).data, [arguments[4]]), vector)
+            builder.bitcast(
+                builder.gep(context.make_array(kind)(context, builder, array).data, [arguments[4]]), vector
+            )
             for kind, array in zip(signature.args[:4], arguments, strict=False)
         )
         a, b, c = (builder.load(source, align=4) for source in sources)

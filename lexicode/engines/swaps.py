@@ -52,14 +52,19 @@ class SwapState:
         return arrays, dataclasses.asdict(self.schedule)
 
     @classmethod
-    def from_stored(cls, best: Indices, arrays: dict[str, Indices], plain: dict[str, Any], steps: int) -> "SwapState":
-        schedule = Schedule(**plain | {"attempt": Attempt(**plain["attempt"])})
+    def from_stored(
+        cls, best: Indices, arrays: dict[str, Indices], plain: dict[str, Any], steps: int
+    ) -> "SwapState":
+        schedule = Schedule(**plain)
+        schedule.attempt = Attempt(**plain["attempt"])
         return cls(best, **arrays, schedule=schedule, steps=steps)
 
 
 def _members(orbits: Orbits, which: Array) -> Array:
     sizes = orbits.start[which + 1] - orbits.start[which]
-    return orbits.members[np.repeat(orbits.start[which] - sizes.cumsum() + sizes, sizes) + np.arange(sizes.sum())]
+    return orbits.members[
+        np.repeat(orbits.start[which] - sizes.cumsum() + sizes, sizes) + np.arange(sizes.sum())
+    ]
 
 
 class SwapEngine:
@@ -68,7 +73,13 @@ class SwapEngine:
     name = "swaps"
 
     def __init__(
-        self, order: Order, d: int, state: SwapState, beside_mrd: bool, random_seed: int, step_limit: int | None
+        self,
+        order: Order,
+        d: int,
+        state: SwapState,
+        beside_mrd: bool,
+        random_seed: int,
+        step_limit: int | None,
     ) -> None:
         self.state = state
         self._order, self._seed, self._step_limit = order, random_seed, step_limit or math.inf

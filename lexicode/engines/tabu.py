@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexicode.base.arrays import Array, Indices
-from lexicode.base.jit import inline, kernel, subroutine, unsigned
+from lexicode.base.jit import inline, kernel, signed, subroutine, unsigned
 from lexicode.engines.orbits import Orbits
 
 _GAINING, _EVEN, _CHOSEN, _PEAK = range(4)  # the lists
@@ -39,7 +39,15 @@ def new_packing(orbits: Orbits) -> Packing:
     standing[:, _GAIN] = np.diff(orbits.start)
     owner = np.full(len(orbits.users_start), -1, np.int32)
     moved, place = np.zeros((2, count), np.int32)
-    packing = Packing(owner, standing, moved, np.zeros((4, count), np.int32), place, np.zeros(4, np.int64), np.zeros(2, np.int64))
+    packing = Packing(
+        owner,
+        standing,
+        moved,
+        np.zeros((4, count), np.int32),
+        place,
+        np.zeros(4, np.int64),
+        np.zeros(2, np.int64),
+    )
     restart(packing)
     return packing
 
@@ -66,7 +74,7 @@ def _random(key: int, draw: int, below: int) -> int:
     x = unsigned(key) + unsigned(draw) * unsigned(0x9E3779B97F4A7C15)
     x = (x ^ x >> unsigned(30)) * unsigned(0xBF58476D1CE4E5B9)
     x = (x ^ x >> unsigned(27)) * unsigned(0x94D049BB133111EB)
-    return int(np.int64(x >> unsigned(32)) * below >> 32)
+    return signed(x >> unsigned(32)) * below >> 32
 
 
 @inline
@@ -105,7 +113,7 @@ def _toggle(orbits: Orbits, packing: Packing, orbit: int, put_in: bool) -> None:
                 if standing[user, _STAMP] != stamp:  # each user once, however many faces it shares
                     standing[user, _GAIN], standing[user, _STAMP] = gain + change, stamp
                     if max(gain, gain + change) >= 0:
-                        _relist(packing, np.int64(user), _list_for(gain), _list_for(gain + change))
+                        _relist(packing, signed(user), _list_for(gain), _list_for(gain + change))
 
 
 @subroutine
@@ -144,11 +152,13 @@ def _note_peak(packing: Packing) -> int:
 def choose(orbits: Orbits, packing: Packing, free_orbits: Array) -> None:
     """Put in orbits that are known to share no face."""
     for orbit in free_orbits:
-        _toggle(orbits, packing, np.int64(orbit), True)
+        _toggle(orbits, packing, signed(orbit), True)
 
 
 @kernel
-def make_moves(orbits: Orbits, packing: Packing, key: int, moves: int, kick_rate: float, largest: int, peak: int) -> int:
+def make_moves(
+    orbits: Orbits, packing: Packing, key: int, moves: int, kick_rate: float, largest: int, peak: int
+) -> int:
     """Make this many moves. Return the most words that were chosen at once, or `peak` if that is more."""
     for move in range(_TENURE + 1, _TENURE + 1 + moves):
         kick = _random(key, 2 * move, 2**30) < kick_rate * 2**30
@@ -161,7 +171,7 @@ def make_moves(orbits: Orbits, packing: Packing, key: int, moves: int, kick_rate
         # The faces of every member are cleared, so the code is valid whatever the permutation was.
         for member in orbits.members[orbits.start[orbit] : orbits.start[orbit + 1]]:
             for face in orbits.faces[member]:
-                blocker = np.int64(packing.owner[face])
+                blocker = signed(packing.owner[face])
                 if blocker >= 0:
                     _toggle(orbits, packing, blocker, False)
                     packing.moved[blocker] = move

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexicode.base.arrays import Indices
-from lexicode.base.jit import inline, unsigned
+from lexicode.base.jit import inline, signed, unsigned
 from lexicode.grassmannian.diagrams import cells_in_order
 from lexicode.grassmannian.shape import Shape
 
@@ -89,7 +89,7 @@ def cells_with_pivots(table: CellTable, pivots: Indices) -> Indices:
 @inline
 def divide(a: int, b: int) -> int:
     """`a // b` for a >= 0 and b > 0, without the corrections for negative numbers."""
-    return int(np.int64(unsigned(a) // unsigned(b)))
+    return signed(unsigned(a) // unsigned(b))
 
 
 @inline

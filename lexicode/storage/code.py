@@ -135,13 +135,12 @@ def load(
 
     `row_integers` is "left-low" or "left-high", for one base-q integer per row.
     """
-    words, record = contents(read_code(path, Layout(q, n, k, None, skip_lines, row_integers)))
-    if d is not None and checked_distance(d) != words.d:  # under another claim it is no longer that run
-        words, record = dataclasses.replace(words, d=int(d)), Record(IMPORTED, record.source)
-    return Code(words, record)
+    return read_code(path, Layout(q, n, k, d, skip_lines, row_integers))
 
 
-def verify(code: Code | PathLike, *, d: int | None = None, pairwise: bool = False, threads: int | None = None) -> Verification:
+def verify(
+    code: Code | PathLike, *, d: int | None = None, pairwise: bool = False, threads: int | None = None
+) -> Verification:
     """Find the true minimum distance of a code or a file, and compare it with `d` or the code's own.
 
     `pairwise` ranks every pair, and so gives the distance distribution.

@@ -25,7 +25,7 @@ def open_input(path: PathLike) -> Iterator[BinaryIO]:
     """A file that can be read more than once; a pipe is copied first."""
     with ExitStack() as stack:
         try:
-            file = stack.enter_context(open(os.fspath(path), "rb"))
+            file: BinaryIO = stack.enter_context(open(os.fspath(path), "rb"))
             if not file.seekable():
                 copy = stack.enter_context(tempfile.TemporaryFile())
                 shutil.copyfileobj(file, copy)

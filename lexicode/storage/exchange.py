@@ -1,11 +1,12 @@
 """Choosing a format: by content for reading, by name for writing."""
 
+import dataclasses
 import itertools
 import logging
 import os
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
@@ -51,14 +52,18 @@ def printable_name(path: PathLike) -> str:
     return "".join(letter if letter.isprintable() else "?" for letter in Path(path).name)
 
 
-def _reader_for(file: BinaryIO, start: bytes, layout: Layout) -> Callable[[BinaryIO, Layout, Spool], Words]:
+def _reader_for(file: BinaryIO, layout: Layout) -> Callable[[BinaryIO, Layout, Spool], Words]:
+    file.seek(0)
+    start = file.read(8)
     if start.startswith(npy.MAGIC):
         return npy.read
     for magic, name in _PACKED.items():
         if start.startswith(magic):
             raise InputError(f"it is a {name} archive; unpack it first")
     with as_text(file) as opened:
-        lines = itertools.islice(iter(lambda: opened.readline(2**16), ""), layout.skip_lines, layout.skip_lines + 64)
+        lines = itertools.islice(
+            iter(lambda: opened.readline(2**16), ""), layout.skip_lines, layout.skip_lines + 64
+        )
         heads = [line for line in map(str.strip, lines) if line and not line.startswith(("#", "//", "%"))]
     if heads and heads[0].startswith("{"):
         return json_object.read
@@ -79,14 +84,28 @@ def open_words(path: PathLike, layout: Layout, runs_only: bool = False) -> Itera
                 with _naming(name):
                     for parameter in "qnk":
                         layout.learn(parameter, getattr(words.space, parameter))
-                yield Words(words.space, layout.d or words.d, words.rows, words.order), record
+                if layout.d not in (None, words.d):  # under another claim it is no longer that run
+                    words, record = (
+                        dataclasses.replace(words, d=layout.d),
+                        Record(IMPORTED, printable_name(path)),
+                    )
+                yield words, record
         elif runs_only or Path(path).suffix.lower() in (".h5", ".hdf5"):
-            raise InputError(f"{name} is not a lexicode run file: it {'is not HDF5' if start else 'is empty'}")
+            raise InputError(
+                f"{name} is not a lexicode run file: it {'is not HDF5' if start else 'is empty'}"
+            )
         else:
-            with tempfile.SpooledTemporaryFile(_SPOOL_IN_MEMORY) as spooled:
+            with ExitStack() as stack:
                 with _naming(name):
-                    words = _reader_for(file, start, layout)(file, layout, Spool(spooled))
+                    words, _ = stack.enter_context(parse_words(file, layout))
                 yield words, Record(IMPORTED, printable_name(path))
+
+
+@contextmanager
+def parse_words(file: BinaryIO, layout: Layout) -> Iterator[tuple[Words, Record]]:
+    """`open_words` for an open file in any format but HDF5."""
+    with tempfile.SpooledTemporaryFile(_SPOOL_IN_MEMORY) as spooled:
+        yield _reader_for(file, layout)(file, layout, Spool(spooled)), Record(IMPORTED)
 
 
 @contextmanager

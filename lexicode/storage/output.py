@@ -60,7 +60,9 @@ class Output:
                 if error.errno in (errno.EAGAIN, errno.EACCES):
                     os.close(lock)
                     raise InUseError(f"{self.name} is in use by another lexicode process") from None
-                logging.getLogger("lexicode").warning(f"{self.name} cannot be locked here; run one process on it")
+                logging.getLogger("lexicode").warning(
+                    f"{self.name} cannot be locked here; run one process on it"
+                )
             with suppress(FileNotFoundError):  # the last holder may have removed the file that we locked
                 if os.path.samestat(os.fstat(lock), self._lock_path.stat()):
                     return lock

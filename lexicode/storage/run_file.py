@@ -76,7 +76,9 @@ def _plain(value: Any) -> Any:
 
 def _checksum(attributes: dict[str, Any], datasets: dict[str, Any]) -> str:
     """Covers every attribute, and each dataset's name, shape, type and own checksum."""
-    about = {name: [data.shape, data.dtype.str, _plain(data.attrs["sha256"])] for name, data in datasets.items()}
+    about = {
+        name: [data.shape, data.dtype.str, _plain(data.attrs["sha256"])] for name, data in datasets.items()
+    }
     return hashlib.sha256(json.dumps([attributes, about], sort_keys=True).encode()).hexdigest()
 
 
@@ -93,7 +95,7 @@ def _add_dataset(file: Any, name: str, shape: tuple[int, ...], dtype: Any, read:
     for part in _parts(shape):
         rows = np.ascontiguousarray(read(part), dtype)
         dataset[part] = rows
-        digest.update(rows.reshape(-1).view(np.uint8))
+        digest.update(rows.reshape(-1).view(np.uint8).data)
     _set_attribute(dataset, "sha256", digest.hexdigest())
     return dataset
 
@@ -115,7 +117,9 @@ def write_run(stream: BinaryIO, words: Words, record: Record) -> None:
     }
     schedule = np.frombuffer(json.dumps(record.schedule).encode(), np.uint8)
     index_type = "<u4" if space.fits_int64 and space.size <= 2**32 else "<i8"
-    contents = {"history": (record.history.shape, HISTORY, record.history.__getitem__)}
+    contents: dict[str, tuple[Any, Any, Any]] = {
+        "history": (record.history.shape, HISTORY, record.history.__getitem__)
+    }
     if order is None:
         contents["matrices"] = ((len(words), space.k, space.n), "u1", words.reduced)
     elif words.order:
@@ -124,7 +128,9 @@ def write_run(stream: BinaryIO, words: Words, record: Record) -> None:
         contents["indices"] = ((len(words),), index_type, lambda part: order.encode_many(words.reduced(part)))
     if record.state:
         contents["schedule"] = (schedule.shape, "u1", schedule.__getitem__)
-        contents |= {f"state_{name}": (it.shape, index_type, it.__getitem__) for name, it in record.state.items()}
+        contents |= {
+            f"state_{name}": (it.shape, index_type, it.__getitem__) for name, it in record.state.items()
+        }
 
     target = _Unfailing(stream)
     with h5py.File(target, "w") as file:
@@ -167,7 +173,9 @@ def _read(file: Any, name: str, file_bytes: int) -> tuple[Words, Record]:
     )
     if "schedule" in datasets:
         state = {key[6:]: it[:].astype(np.int64) for key, it in datasets.items() if key.startswith("state_")}
-        record = dataclasses.replace(record, state=state, schedule=json.loads(datasets["schedule"][:].tobytes()))
+        record = dataclasses.replace(
+            record, state=state, schedule=json.loads(datasets["schedule"][:].tobytes())
+        )
     return Words(space, attributes["d"] or None, datasets["indices" if order else "matrices"], order), record
 
 

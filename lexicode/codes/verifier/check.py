@@ -52,7 +52,9 @@ class _Checker:
     def low_rank(self) -> tuple[int, int] | None:
         """The first word of too low a rank, and that rank."""
         for part in self._words.parts():
-            ranks = (reduce_words(self._words.as_given(part), self._field)[1] < self._words.space.n).sum(axis=1)
+            ranks = (reduce_words(self._words.as_given(part), self._field)[1] < self._words.space.n).sum(
+                axis=1
+            )
             for at in np.flatnonzero(ranks < self._words.space.k):
                 return part.start + int(at), int(ranks[at])
         return None
@@ -80,7 +82,9 @@ class _Checker:
             if gaussian(self._field.q, self._k, shared) > min(count, _MAX_SUBSPACES):
                 return self.every_pair()[0]
             groups = suspects(self._batches, count, self._k, shared, self._field)
-            pairs = (self._closest_among(list(two)) for group in groups for two in itertools.combinations(group, 2))
+            pairs = (
+                self._closest_among(list(two)) for group in groups for two in itertools.combinations(group, 2)
+            )
             closer = next((pair for pair in pairs if pair.distance < closest.distance), None)
             if closer is None:
                 break
@@ -99,6 +103,10 @@ def check(words: Words, pairwise: bool = False, threads: int | None = None) -> V
     closest, distribution = checker.every_pair() if pairwise else (checker.closest_pair(), None)
     if closest.distance >= (words.d or 2):
         return Verification(*about, closest.distance, distribution=distribution)
-    fault = f"at distance {closest.distance}, less than {words.d}" if closest.distance else "duplicates: one subspace"
+    fault = (
+        f"at distance {closest.distance}, less than {words.d}"
+        if closest.distance
+        else "duplicates: one subspace"
+    )
     violation = f"words {closest.first + 1} and {closest.second + 1} are {fault}"
     return Verification(*about, closest.distance, violation, closest[1:], distribution)

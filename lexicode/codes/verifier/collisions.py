@@ -22,7 +22,7 @@ Batches = Callable[[], Iterator[Matrices]]
 
 
 class Recipe(NamedTuple):
-    """The rows of all s x k RREF matrices. Each is an earlier one, or zero, plus a multiple of a unit vector."""
+    """The rows of all s x k RREF matrices. Each is an earlier one plus a multiple of a unit vector."""
 
     earlier: Indices  # [vector]; vector 0 is zero
     unit: Indices
@@ -62,8 +62,10 @@ def _scramble(x: int) -> int:
 
 
 @kernel
-def _fill_keys(words: Matrices, recipe: Recipe, field: Field, vectors: Matrices, hashes: Array, keys: Array) -> None:
-    """A product of two RREF matrices is in RREF, so the sum of its rows' hashes depends only on the subspace."""
+def _fill_keys(
+    words: Matrices, recipe: Recipe, field: Field, vectors: Matrices, hashes: Array, keys: Array
+) -> None:
+    """A product of RREF matrices is in RREF, so the sum of its rows' hashes is the subspace's own."""
     chunks = vectors.view(np.uint64)
     for i in range(len(words)):
         for v in range(1, len(vectors)):
@@ -113,5 +115,8 @@ def suspects(batches: Batches, count: int, k: int, s: int, field: Field) -> Iter
         ordered = kept[:filled]
         ordered.sort()
         for repeated in ordered[1:][ordered[1:] == ordered[:-1]]:
-            holders = (first + (keys == repeated).any(axis=1).nonzero()[0] for first, keys in _keys(batches, recipe, field))
+            holders = (
+                first + (keys == repeated).any(axis=1).nonzero()[0]
+                for first, keys in _keys(batches, recipe, field)
+            )
             yield np.concatenate(list(holders)).tolist()

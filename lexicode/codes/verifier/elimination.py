@@ -55,7 +55,7 @@ def reduce_words(matrices: Matrices, field: Field) -> tuple[Matrices, Indices]:
 
 
 def complements(reduced: Matrices, leads: Indices, field: Field) -> Matrices:
-    """The orthogonal complements of full-rank words, mirrored so that they are in RREF. Distances are kept."""
+    """The orthogonal complements of full-rank words, mirrored into RREF. Distances are kept."""
     count, k, n = reduced.shape
     square = np.zeros((count, n, n), np.uint8)
     square[np.arange(count)[:, None], leads] = reduced

@@ -23,7 +23,9 @@ class Pair(NamedTuple):
 
 
 @kernel
-def _rank_general(words: Matrices, leads: Indices, i: int, field: Field, rest: Matrices, scratch: Indices, ranks: Array) -> None:
+def _rank_general(
+    words: Matrices, leads: Indices, i: int, field: Field, rest: Matrices, scratch: Indices, ranks: Array
+) -> None:
     """ranks[j] = the rank of word i + 1 + j modulo word i, which is half their distance."""
     for j in range(len(ranks)):
         for r in range(len(rest)):
@@ -83,4 +85,4 @@ def all_pairs(words: Matrices, field: Field, threads: int = 1) -> tuple[Pair, di
     tasks = (range(first, min(first + step, count - 1)) for first in range(0, count - 1, step))
     with ThreadPoolExecutor(threads) as pool:
         closest, tallies = zip(*pool.map(rank_from, tasks), strict=True)
-    return min(closest), {2 * rank: int(pairs) for rank, pairs in enumerate(sum(tallies)) if pairs}
+    return min(closest), {2 * rank: int(pairs) for rank, pairs in enumerate(np.sum(tallies, axis=0)) if pairs}

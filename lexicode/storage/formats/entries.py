@@ -25,7 +25,9 @@ def gap_field_size(lines: Iterable[str]) -> int | None:
     for q in (p**m for m in range(1, 9) if p**m <= MAX_Q):
         if all(characteristic(size) == p and (q - 1) % (size - 1) == 0 for size in sizes):
             return q
-    raise InputError(f"no field of at most {MAX_Q} elements holds {', '.join(f'Z({size})' for size in sorted(sizes))}")
+    raise InputError(
+        f"no field of at most {MAX_Q} elements holds {', '.join(f'Z({size})' for size in sorted(sizes))}"
+    )
 
 
 class RowReader:
@@ -50,7 +52,9 @@ class RowReader:
         size, field = int(gap[2]) ** int(gap[3] or 1), finite_field(self._q)
         if characteristic(size) != field.p or (self._q - 1) % (size - 1):
             raise InputError(f"{token} is not in GF({self._q})")
-        return 0 if gap[1] else int(field.power[(self._q - 1) // (size - 1) * int(gap[4] or 1) % (self._q - 1)])
+        return (
+            0 if gap[1] else int(field.power[(self._q - 1) // (size - 1) * int(gap[4] or 1) % (self._q - 1)])
+        )
 
     def _integer_row(self, token: str) -> bytes:
         n = self._layout.need("n", "integers do not show the length of a row")

@@ -49,7 +49,9 @@ class _Stream:
     def take(self, allowed: str) -> str:
         mark = self.peek()
         if not mark or mark not in allowed:
-            raise InputError(f"expected {' or '.join(allowed)} but found {brief(mark) if mark else 'the end'}")
+            raise InputError(
+                f"expected {' or '.join(allowed)} but found {brief(mark) if mark else 'the end'}"
+            )
         self._at += 1
         return mark
 
@@ -62,7 +64,9 @@ class _Stream:
             except (ValueError, RecursionError) as error:
                 cut_short = getattr(error, "pos", 0) > len(self._buffer) - _LOOKAHEAD
                 if not (cut_short and self._read_more()):
-                    raise InputError(f"not valid JSON: {getattr(error, 'msg', 'a value is too large')}") from None
+                    raise InputError(
+                        f"not valid JSON: {getattr(error, 'msg', 'a value is too large')}"
+                    ) from None
 
     def members(self, brackets: str) -> Iterator[None]:
         """Stops at each member of a list or an object, for the caller to read."""

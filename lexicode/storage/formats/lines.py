@@ -61,4 +61,10 @@ def is_title(line: str) -> bool:
     numbers = sum(token.isdigit() for token in tokens)
     if re.search(r"[^\W\d_]{3}", line):
         return numbers <= 2 * (len(tokens) - numbers)
-    return bool(tokens) and (bool(_STATED.search(line)) or all(re.fullmatch(r"[A-Za-z]\w{0,5}|[-=*_]{3,}", it) for it in tokens) and not re.search("[0-9]{3}", line))
+    return bool(tokens) and (
+        bool(_STATED.search(line))
+        or (
+            all(re.fullmatch(r"[A-Za-z]\w{0,5}|[-=*_]{3,}", it) for it in tokens)
+            and not re.search("[0-9]{3}", line)
+        )
+    )

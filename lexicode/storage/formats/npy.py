@@ -30,7 +30,9 @@ def read(file: BinaryIO, layout: Layout, spool: Spool) -> Words:
     file.seek(0)
     try:
         old = npy_format.read_magic(file) == (1, 0)
-        shape, fortran, dtype = (npy_format.read_array_header_1_0 if old else npy_format.read_array_header_2_0)(file)
+        shape, fortran, dtype = (
+            npy_format.read_array_header_1_0 if old else npy_format.read_array_header_2_0
+        )(file)
     except Exception:  # a damaged header fails in many ways
         raise InputError("its .npy header is damaged") from None
     if dtype.kind not in "biuf" or len(shape) != 3:

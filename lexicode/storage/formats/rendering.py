@@ -29,7 +29,9 @@ def render(matrices: Matrices, style: Style, names: Sequence[str]) -> bytes:
         return style.zero_space.encode() * count
     table = np.array([name.encode() for name in names])  # padded with zero bytes, which go at the end
     slot = "\0" * table.itemsize
-    template = style.before + style.between_rows.join([style.between_entries.join([slot] * n)] * k) + style.after
+    template = (
+        style.before + style.between_rows.join([style.between_entries.join([slot] * n)] * k) + style.after
+    )
     line = np.frombuffer(template.encode(), np.uint8)
     text = np.tile(line, (count, 1))
     text[:, line == 0] = table[matrices].view(np.uint8).reshape(count, k * n * table.itemsize)

@@ -5,13 +5,14 @@ import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
+from lexicode.base.arrays import Matrices
 from lexicode.base.errors import InputError, brief
 from lexicode.codes.words import Words
 from lexicode.storage.decoding import as_text
 from lexicode.storage.formats.entries import RowReader, gap_field_size
 from lexicode.storage.formats.layout import Layout, Spool
 from lexicode.storage.formats.lines import Lines
-from lexicode.storage.formats.rendering import Style, header, render_all
+from lexicode.storage.formats.rendering import Style, header, numerals, render, render_all
 
 ZERO_SPACE = "-"
 _BRACKET = re.compile(r"([\[\]])")
@@ -22,6 +23,10 @@ Item = tuple[tuple[bytes, ...], bool]  # some rows, and whether the file marks t
 
 def style(q: int) -> Style:
     return Style("", "," if q > 10 else "", " ", "\n", ZERO_SPACE + "\n")
+
+
+def word_text(matrix: Matrices, q: int) -> str:
+    return render(matrix[None], style(q), numerals(q)).decode().strip()
 
 
 def write(words: Words) -> Iterator[bytes]:
@@ -37,7 +42,7 @@ def _plain_items(lines: Iterator[str], reader: RowReader) -> Iterator[Item | Non
 
 
 def _bracketed_items(lines: Iterator[str], reader: RowReader) -> Iterator[Item | None]:
-    """Innermost brackets hold a row or a word. Rows make a word at the next bracket, or at the end of a line."""
+    """Innermost brackets hold a row or a word. Rows make a word at the next bracket or the line's end."""
     depth, innermost, text = 0, False, ""
     rows: list[bytes] = []
     for line in lines:
@@ -131,7 +136,9 @@ def read(file: BinaryIO, layout: Layout, spool: Spool) -> Words:
                 if len(set(shape)) > 1:
                     raise InputError(f"found {_describe(shape)}; were leading zeros lost?")
                 if lengths != shape:
-                    raise InputError(f"found {_describe(lengths)}, but line {first_line} has {_describe(shape)}")
+                    raise InputError(
+                        f"found {_describe(lengths)}, but line {first_line} has {_describe(shape)}"
+                    )
                 spool.add(b"".join(item[0]))
                 count, run = count + 1, run + 1
         except InputError as error:

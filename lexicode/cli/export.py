@@ -1,0 +1,48 @@
+"""Write a code in another format.
+
+The format comes from the name: .txt, .csv, .json, .npy, .h5, .g (GAP), .sage or .magma.
+
+examples:
+  lexicode export run.h5 -o code.g
+  lexicode export run.h5 --format csv | head
+"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from lexicode.base.errors import InputError
+from lexicode.cli import flags
+from lexicode.cli.status import DONE
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a run, or a code in any supported format")
+    parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
+    parser.add_argument("--format", metavar="F", help="text, csv, json, npy, hdf5, gap, sage or magma")
+    flags.add_force(parser)
+    flags.add_layout(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from lexicode.storage.exchange import (
+        HDF5,
+        WRITERS,
+        format_for,
+        open_words,
+        warn_if_unfinished,
+        write_words,
+    )
+    from lexicode.storage.output import Output
+
+    path = None if arguments.output in ("-", "/dev/stdout") else arguments.output
+    format_name = format_for(path, arguments.format)
+    if path is None and format_name == HDF5:
+        raise InputError("HDF5 cannot go to standard output; give -o OUT.h5")
+    with open_words(arguments.file, flags.layout_of(arguments)) as (words, record):
+        warn_if_unfinished(record)
+        if path is None:
+            sys.stdout.buffer.writelines(WRITERS[format_name](words))
+        else:
+            with Output(path) as output:
+                write_words(output, format_name, words, record, overwrite=bool(arguments.force))
+    return DONE

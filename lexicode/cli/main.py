@@ -1,0 +1,95 @@
+"""The `lexicode` command. Commands import the library only when they run, so that help is instant."""
+
+import argparse
+import logging
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from types import FrameType
+from typing import Any, NoReturn
+
+from lexicode.base.errors import InputError
+from lexicode.base.version import __version__
+from lexicode.cli import bounds, decode, encode, export, improve, info, plot, resume, search, sweep, verify
+from lexicode.cli.status import BAD_INPUT, signalled
+
+_COMMANDS = (search, resume, info, verify, export, improve, bounds, encode, decode, sweep, plot)
+_EPILOG = """example:
+  lexicode search -q 2 -n 8 -k 4 -d 4
+
+exit status: 0 done, 1 a violation or a failed run of a sweep, 2 bad input,
+3 stopped at the time limit, 128 + N stopped by signal N"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+class _Stopped(BaseException):
+    """A signal arrived while there was nothing to save."""
+
+
+def _stop(number: int, _: FrameType | None) -> NoReturn:
+    raise _Stopped(number)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """A command's module has its help and examples as its docstring, `add_arguments` and `run`."""
+    layout: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
+    parser = _Parser(
+        "lexicode", description="Search for constant-dimension subspace codes.", epilog=_EPILOG, **layout
+    )
+    parser.add_argument("--version", action="version", version=f"lexicode {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in _COMMANDS:
+        description, mark, examples = (module.__doc__ or "").partition("\nexample")
+        summary = description.partition("\n")[0]
+        command = commands.add_parser(
+            module.__name__.rpartition(".")[2],
+            help=summary,
+            description=description,
+            epilog=mark.strip() + examples,
+            **layout,
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    log = logging.getLogger("lexicode")
+    try:
+        arguments = build_parser().parse_args(argv)
+        status = arguments.run(arguments)
+        sys.stdout.flush()
+        return status
+    except _Stopped as stop:
+        log.warning(f"stopped by {signal.Signals(stop.args[0]).name}")
+        return signalled(stop.args[0])
+    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (InputError, OSError, MemoryError) as error:
+        log.error(
+            "error: "
+            + ("out of memory" if isinstance(error, MemoryError) else " ".join(str(error).splitlines()))
+        )
+        return BAD_INPUT
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    sys.set_int_max_str_digits(0)  # indices and bounds can have more digits than Python prints by default
+    log, handler = logging.getLogger("lexicode"), logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("lexicode: %(message)s"))
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    before = {number: signal.signal(number, _stop) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        return _run(argv)
+    finally:
+        log.removeHandler(handler)
+        for number, earlier in before.items():
+            signal.signal(number, earlier)

@@ -1,0 +1,26 @@
+"""Continue a search or an improvement from its file.
+
+example:
+  lexicode resume run.h5 --time-limit 12h
+"""
+
+from argparse import ArgumentParser, Namespace
+
+from lexicode.cli import flags
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="RUN.h5", help="the run's file")
+    flags.add_engine(parser)
+    flags.add_run_controls(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from lexicode.cli.report import finish_run
+    from lexicode.runs.loop import Controls
+    from lexicode.runs.resuming import run_resume
+    from lexicode.runs.searching import EngineSettings
+
+    settings = EngineSettings(arguments.engine or "auto", arguments.threads, arguments.batch_size)
+    outcome = run_resume(arguments.file, settings, Controls(arguments.checkpoint_every, arguments.time_limit))
+    return finish_run(outcome, arguments.file, arguments)

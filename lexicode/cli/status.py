@@ -1,0 +1,7 @@
+"""Exit statuses."""
+
+DONE, VIOLATION, BAD_INPUT, PAUSED = range(4)
+
+
+def signalled(number: int) -> int:
+    return 128 + number

@@ -1,0 +1,50 @@
+"""Check a code, and find its true minimum distance.
+
+The exit status is 1 if two words are closer than d, are one subspace, or a word's rank is too low.
+
+examples:
+  lexicode verify run.h5
+  lexicode verify planes.txt -q 2 -d 4 --pairwise
+"""
+
+import dataclasses
+import json
+from argparse import ArgumentParser, Namespace
+
+from lexicode.cli import flags
+from lexicode.cli.status import DONE, VIOLATION
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a run, or a code in any supported format")
+    parser.add_argument(
+        "--pairwise", action="store_true", help="rank every pair, and give the distance distribution"
+    )
+    parser.add_argument(
+        "--threads", type=int, metavar="T", help="for ranking pairs (default: one for each core)"
+    )
+    flags.add_json(parser)
+    flags.add_layout(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from lexicode.codes.verifier.check import check
+    from lexicode.storage.exchange import open_words, warn_if_unfinished
+    from lexicode.storage.formats.text import word_text
+
+    with open_words(arguments.file, flags.layout_of(arguments)) as (words, record):
+        warn_if_unfinished(record)
+        found = check(words, arguments.pairwise, arguments.threads)
+        culprits = {at + 1: words.as_given(slice(at, at + 1))[0] for at in found.culprits}
+    if arguments.json:
+        named = [{"number": number, "matrix": matrix.tolist()} for number, matrix in culprits.items()]
+        print(json.dumps(dataclasses.asdict(found) | {"ok": found.ok, "culprits": named}))
+    else:
+        distance = "" if found.minimum_distance is None else f", minimum distance {found.minimum_distance}"
+        print(f"{found.size} word{'s' * (found.size != 1)} in {words.space}{distance}")
+        for between, pairs in (found.distribution or {}).items():
+            print(f"  {pairs} pairs at distance {between}")
+        print("ok" if found.ok else f"violation: {found.violation}")
+        for number, matrix in culprits.items():
+            print(f"  word {number}: {word_text(matrix, found.q)}")
+    return DONE if found.ok else VIOLATION

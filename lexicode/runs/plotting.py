@@ -1,0 +1,124 @@
+"""Pictures of how codes grew."""
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lexicode.base.arrays import Array
+from lexicode.base.errors import InputError, import_extra
+from lexicode.codes.record import IMPORTED, Record
+from lexicode.codes.size_bounds import bounds
+from lexicode.codes.words import Words
+from lexicode.storage.exchange import open_words, printable_name
+from lexicode.storage.formats.layout import Layout
+from lexicode.storage.output import Output, PathLike
+
+_UNDATED = {
+    "png": None,
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+}  # so equal plots are equal files
+_POINTS = 2000
+_MAX_PANELS, _MAX_LABELS = 24, 10
+
+
+class _Curve(NamedTuple):
+    label: str
+    file: str
+    x: Array
+    size: Array
+
+
+def _search_curve(words: Words, record: Record) -> tuple[str, Array, Array]:
+    """A search accepts words in ascending order, so the indices are its exact growth."""
+    step = (len(words) - record.seed_size) // _POINTS + 1
+    positions = words.rows[record.seed_size :: step]
+    sizes = np.arange(record.seed_size, len(words), step) + 1
+    assert words.order
+    label = words.order.name + (f" ({words.order.diagrams})" if words.order.diagrams not in (None, 1) else "")
+    label += f", seed {record.source}" if record.source else ""
+    return label, np.r_[0, positions, record.position], np.r_[record.seed_size, sizes, len(words)]
+
+
+def _panels(paths: Sequence[PathLike]) -> dict[tuple[Any, ...], list[_Curve]]:
+    """One panel for each set of parameters and each kind of run."""
+    panels: dict[tuple[Any, ...], list[_Curve]] = {}
+    for path in paths:
+        with open_words(path, Layout(), runs_only=True) as (words, record):
+            if record.method == IMPORTED:
+                raise InputError(f"{path} holds an imported code, which has no growth to plot")
+            label, x, size = (
+                _search_curve(words, record)
+                if record.is_search
+                else (
+                    f"random seed {record.settings['random_seed']}",
+                    record.history["seconds"],
+                    record.history["size"],
+                )
+            )
+            label += f": {len(words)}" + ", unfinished" * (not record.complete)
+            key = (words.space, words.d, record.is_search)
+            panels.setdefault(key, []).append(_Curve(label, printable_name(path), x, size))
+    if len(panels) > _MAX_PANELS:
+        raise InputError(f"these runs need {len(panels)} panels, past the limit of {_MAX_PANELS}")
+    return panels
+
+
+def _draw_bounds(axes: Any, space: Any, d: int, curves: list[_Curve], is_search: bool) -> None:
+    """A bound far from the curves would flatten them, so it is only named in the legend."""
+    limits = bounds(space.q, space.n, space.k, d)
+    lines = [("upper bound", limits.upper, "-"), ("lifted MRD", limits.lifted_mrd, ":")]
+    if limits.published:
+        lines.insert(1, ("best published, as traced", limits.published.lower, "--"))
+    low, high = min(curve.size[0] for curve in curves), max(curve.size[-1] for curve in curves)
+    reach = 3 * high if is_search else high - low
+    for name, value, dashes in lines:
+        if low - reach <= value <= high + reach:
+            axes.axhline(value, color="0.35", linestyle=dashes, linewidth=1, label=f"{name}: {value}")
+        else:
+            axes.plot([], [], " ", label=f"{name}: {value} (off scale)")
+
+
+def _draw_panel(axes: Any, space: Any, d: int, is_search: bool, curves: list[_Curve]) -> None:
+    labels = [curve.label for curve in curves]
+    best = max(curves, key=lambda curve: curve.size[-1])
+    for curve in curves:
+        label = f"{curve.label} ({curve.file})" if labels.count(curve.label) > 1 else curve.label
+        if len(curves) <= _MAX_LABELS or curve is best:
+            axes.step(curve.x, curve.size, where="post", label=label, zorder=3)
+        else:
+            axes.step(curve.x, curve.size, where="post", color="0.75", linewidth=0.7)
+    _draw_bounds(axes, space, d, curves, is_search)
+    axes.set_title(f"$G_{{{space.q}}}({space.n},{space.k})$, $d = {d}$")
+    axes.set(xlabel="position in the order" if is_search else "seconds", ylabel="codewords")
+    axes.set_xlim(0, float(space.size) if is_search else None)
+    axes.ticklabel_format(axis="y", style="plain", useOffset=False)
+    axes.yaxis.get_major_locator().set_params(integer=True)
+    axes.grid(alpha=0.25)
+    for text in axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False).get_texts():
+        text.set_parse_math(False)
+
+
+def plot_runs(paths: Sequence[PathLike], target: PathLike, force: bool) -> None:
+    """Size against position for searches, and against time for improvements."""
+    kind = Path(target).suffix[1:].lower()
+    if kind not in _UNDATED:
+        raise InputError(f"cannot tell a picture format from the name {target}: end it in .png, .svg or .pdf")
+    matplotlib = import_extra("matplotlib", "plot")
+    panels = _panels(paths)
+    figure = import_extra("matplotlib.figure", "plot").Figure((9, 4 * len(panels)), layout="constrained")
+    for axes, ((space, d, is_search), curves) in zip(
+        figure.subplots(len(panels), squeeze=False).flat, panels.items(), strict=True
+    ):
+        _draw_panel(axes, space, d, is_search, curves)
+    with (
+        Output(target) as output,
+        output.writing(force) as file,
+        matplotlib.rc_context({"svg.hashsalt": "lexicode"}),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", "Glyph")  # a file's name may have letters that the font lacks
+        figure.savefig(file, format=kind, dpi=120, metadata=_UNDATED[kind])

@@ -1,0 +1,34 @@
+"""Putting off Ctrl-C and SIGTERM until a run can be saved."""
+
+import signal
+import threading
+from types import FrameType
+
+from lexicode.base.jit import is_compiling
+
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+
+class CompilationInterrupted(BaseException):
+    """Compiling takes seconds, and an engine is whole when it calls a kernel, so a signal need not wait."""
+
+
+class DeferredSignals:
+    """Within a `with` block on the main thread, a stop signal is only noted in `received`."""
+
+    def __init__(self) -> None:
+        self.received: int | None = None
+
+    def _note(self, number: int, _: FrameType | None) -> None:
+        first, self.received = self.received is None, self.received or number
+        if first and is_compiling():
+            raise CompilationInterrupted
+
+    def __enter__(self) -> "DeferredSignals":
+        on_main = threading.current_thread() is threading.main_thread()
+        self._before = {number: signal.signal(number, self._note) for number in STOP_SIGNALS if on_main}
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for number, handler in self._before.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)

@@ -1,0 +1,1 @@
+"""Many runs from one config, on this machine or on a Dask cluster."""

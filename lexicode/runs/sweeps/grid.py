@@ -1,0 +1,145 @@
+"""From a sweep's config to its runs."""
+
+import itertools
+import math
+import os
+import re
+import zlib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from lexicode.algebra.field import characteristic
+from lexicode.base.errors import InputError, brief, one_of, whole_number
+from lexicode.grassmannian.space import ORDERS, Grassmannian
+from lexicode.runs.config import checked_keys, read_toml, seed_path
+from lexicode.runs.improving import improvement_settings
+from lexicode.runs.searching import MRD
+from lexicode.runs.sweeps.tasks import Case, Task
+from lexicode.storage.exchange import open_words
+from lexicode.storage.formats.layout import Layout
+from lexicode.storage.output import PathLike
+
+MAX_RUNS = 100_000
+_GRID_KEYS = ("q", "n", "k", "d", "cases", "order", "diagrams", "seed_code", "improve")
+_SHARED_KEYS = ("engine", "threads", "checkpoint_every")
+_IMPROVE_KEYS = ("steps", "time_limit", "random_seed", "free_seed")
+
+
+@dataclass
+class Plan:
+    shared: dict[str, Any]
+    searches: dict[str, Task] = field(default_factory=dict)  # by name
+    improvements: dict[Case, list[dict[str, Any]]] = field(
+        default_factory=dict
+    )  # each from the case's best search
+    skipped: dict[str, str] = field(default_factory=dict)  # what, and why
+
+
+def _values(grid: dict[str, Any], key: str, default: Any = None) -> list[Any]:
+    """One value, a list, or a range written as {from = 1, to = 100}."""
+    value = grid.get(key, default)
+    if value is None:
+        raise InputError(f"the config gives neither {key} nor cases")
+    if isinstance(value, dict):
+        ends = checked_keys(value, ("from", "to"))
+        first, last = (whole_number(f"{key}.{end}", ends.get(end)) for end in ("from", "to"))
+        _check_count(last - first)
+        value = list(range(first, last + 1))
+    if value == []:
+        raise InputError(f"{key} has no values")
+    return value if isinstance(value, list) else [value]
+
+
+def _check_count(count: int) -> None:
+    if count > MAX_RUNS:
+        raise InputError(f"the sweep is past the limit of {MAX_RUNS} runs")
+
+
+def _cases(grid: dict[str, Any]) -> list[Case]:
+    if "cases" not in grid:
+        axes = [_values(grid, name) for name in "qnkd"]
+        _check_count(math.prod(map(len, axes)))
+        cases = list(itertools.product(*axes))
+    elif any(name in grid for name in "qnkd"):
+        raise InputError("give cases, or q, n, k and d, but not both")
+    else:
+        cases = _values(grid, "cases")
+    for case in cases:
+        if not isinstance(case, list | tuple) or len(case) != 4:
+            raise InputError(f"a case is [q, n, k, d], not {brief(case)}")
+        for name, value in zip("qnkd", case, strict=True):
+            whole_number(name, value)
+    return [(q, n, k, d) for q, n, k, d in cases]
+
+
+def _why_senseless(case: Case) -> str | None:
+    q, n, k, d = case
+    try:
+        characteristic(q)
+    except InputError as error:
+        return str(error)
+    if not 0 < k < n:
+        return "k is not between 1 and n - 1"
+    if d % 2 or d < 2:
+        return "d is not even and positive"
+    return "no two subspaces are so far apart" if d > 2 * min(k, n - k) else None
+
+
+def _seeds(grid: dict[str, Any], config: PathLike) -> list[tuple[str | None, str, Grassmannian | None]]:
+    """Each seed with its name and, for a file that can be read, its space."""
+    seeds: list[tuple[str | None, str, Grassmannian | None]] = []
+    for seed in _values(grid, "seed_code", "none"):
+        if seed.lower() in ("none", MRD):
+            seeds.append((MRD if seed.lower() == MRD else None, MRD, None))
+            continue
+        path = os.path.abspath(seed_path(seed, config))
+        name = re.sub(r"[^A-Za-z0-9]+", "-", Path(seed).stem)[:40] + f"-{zlib.crc32(seed.encode()):08x}"
+        try:
+            with open_words(path, Layout()) as (words, _):
+                seeds.append((path, name, words.space))
+        except InputError:  # it may need the case's parameters; if not, its runs will say what is wrong
+            seeds.append((path, name, None))
+    return seeds
+
+
+def _improvements(grid: dict[str, Any]) -> list[dict[str, Any]]:
+    if grid.get("improve", False) is False:
+        return []
+    table = checked_keys({} if grid["improve"] is True else grid["improve"], _IMPROVE_KEYS)
+    return [
+        improvement_settings(**table | {"random_seed": seed}) for seed in _values(table, "random_seed", 0)
+    ]
+
+
+def _add_grid(plan: Plan, grid: dict[str, Any], config: PathLike) -> None:
+    names = [one_of("order", name, ORDERS) for name in _values(grid, "order", "ferrers")]
+    counts = [whole_number("diagrams", count, 0) for count in _values(grid, "diagrams", 1)]
+    orders = [(name, count) for name in names for count in (counts if name == "combined" else [None])]
+    cases, seeds, improvements = _cases(grid), _seeds(grid, config), _improvements(grid)
+    _check_count(len(plan.searches) + len(cases) * (len(orders) * len(seeds) + len(improvements)))
+    for case in cases:
+        if reason := _why_senseless(case):
+            plan.skipped[str(case)] = reason
+            continue
+        for (order, diagrams), (seed, seed_name, space) in itertools.product(orders, seeds):
+            task = Task(case, order, diagrams, seed, seed_name)
+            if space and (space.q, space.n, space.k) != case[:3]:
+                plan.skipped[task.name] = f"its seed is in {space}"
+            else:
+                plan.searches[task.name] = task
+        known = plan.improvements.setdefault(case, [])
+        known += [settings for settings in improvements if settings not in known]
+
+
+def read_plan(config: PathLike) -> Plan:
+    """The top level is one grid, or holds the defaults of several `[[grid]]` tables."""
+    top = checked_keys(read_toml(config), (*_GRID_KEYS, *_SHARED_KEYS, "grid"))
+    plan = Plan({key: top[key] for key in _SHARED_KEYS if key in top})
+    grids = top.get("grid", [{}])
+    for table in grids if isinstance(grids, list) else [grids]:
+        _add_grid(plan, top | checked_keys(table, _GRID_KEYS), config)
+    if not plan.searches:
+        reason = next(iter(plan.skipped.values()), "it has no grid")
+        raise InputError(f"no combination in {os.fspath(config)} makes sense: {reason}")
+    return plan

@@ -1,0 +1,123 @@
+"""The tables of a sweep: each case's best verified code beside its bounds, and every run."""
+
+import csv
+import io
+import itertools
+import re
+from pathlib import Path
+from typing import Any
+
+from lexicode.base.errors import InputError
+from lexicode.codes.size_bounds import bounds
+from lexicode.grassmannian.space import ORDERS
+from lexicode.runs.sweeps.sweeping import Results
+from lexicode.runs.sweeps.tasks import Task
+from lexicode.storage.output import Output
+
+Row = dict[str, Any]
+
+_KINDS = (*ORDERS, "seeded", "improved")
+_STARTS = {
+    "summary.csv": "q,n,k,d,ferrers,",
+    "runs.csv": "q,n,k,d,file,",
+    "summary.md": "| q | n | k | d | ferrers |",
+}
+
+
+def _kind(task: Task) -> str:
+    return "improved" if task.improvement else "seeded" if task.seed_code else task.order
+
+
+def run_rows(results: Results) -> list[Row]:
+    return [
+        dict(zip("qnkd", task.case, strict=True))
+        | {"file": f"{task.name}.h5", "size": result.size, "seconds": round(result.seconds, 2)}
+        | {"error": result.error, "command": task.command(result.position)}
+        for task, result in results
+    ]
+
+
+def case_rows(results: Results) -> list[Row]:
+    """`results` must be sorted by case. Of equal codes, the one that is simplest to make is named."""
+    rows = []
+    for case, group in itertools.groupby(results, key=lambda pair: pair[0].case):
+        done = sorted(
+            (pair for pair in group if pair[1].size),
+            key=lambda pair: (-(pair[1].size or 0), _KINDS.index(_kind(pair[0]))),
+        )
+        if not done:
+            continue
+        (task, result), limits = done[0], bounds(*case)
+        published = limits.published
+        row: Row = dict(zip("qnkd", case, strict=True))
+        row |= {kind: next((it.size for made, it in done if _kind(made) == kind), None) for kind in _KINDS}
+        row |= {"best": result.size, "lower": limits.lower, "published": published and published.lower}
+        row |= {"upper": min(limits.upper, (published and published.upper) or limits.upper)}
+        row |= {"source": published and published.source}
+        rows.append(row | {"file": f"{task.name}.h5", "command": task.command(result.position)})
+    return rows
+
+
+def _text(value: Any) -> str:
+    return "" if value is None else " ".join(str(value).split())
+
+
+def as_csv(rows: list[Row]) -> str:
+    """Text that a spreadsheet would take for a formula gets an apostrophe."""
+    out = io.StringIO()
+    table = [
+        list(rows[0]),
+        *([re.sub(r"^(?=[-+=@])", "'", _text(it)) for it in row.values()] for row in rows),
+    ]
+    csv.writer(out, lineterminator="\n").writerows(table)
+    return out.getvalue()
+
+
+def _markdown_cell(name: str, value: Any) -> str:
+    text = _text(value).replace("|", "\\|")
+    if name != "command":
+        return text
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence}{text}{fence}" if len(fence) == 1 else f"{fence} {text} {fence}"
+
+
+def as_markdown(rows: list[Row]) -> str:
+    names = [name for name in rows[0] if name != "file"]
+    rule = ["---" if name in ("source", "command") else "--:" for name in names]
+    table = [names, rule, *([_markdown_cell(name, row[name]) for name in names] for row in rows)]
+    return "".join(f"| {' | '.join(line)} |\n" for line in table)
+
+
+def as_screen(rows: list[Row]) -> str:
+    names = [
+        name
+        for name in rows[0]
+        if name not in ("source", "file", "command") and any(row[name] for row in rows)
+    ]
+    table = [names, *([_text(row[name]) for name in names] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, line, widths)) for line in table)
+
+
+def prepare_folder(folder: Path, force: bool) -> None:
+    """Refuse, before any run, a folder that cannot be written or whose tables are not a sweep's."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, start in _STARTS.items():
+            with Output(folder / name) as output:
+                if output.occupied and not force and not output.path.read_bytes().startswith(start.encode()):
+                    raise InputError(
+                        f"{output.name} is not a sweep's table; move it, or overwrite it with --force"
+                    )
+    except OSError as error:
+        raise InputError(f"cannot write to {folder}: {error.strerror}") from None
+
+
+def write_tables(folder: Path, cases: list[Row], runs: list[Row]) -> None:
+    for name, rows, render in (
+        ("summary.csv", cases, as_csv),
+        ("summary.md", cases, as_markdown),
+        ("runs.csv", runs, as_csv),
+    ):
+        with Output(folder / name) as output, output.writing(overwrite=True) as file:
+            file.write(render(rows).encode(errors="replace") if rows else b"")

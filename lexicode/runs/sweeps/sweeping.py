@@ -1,0 +1,122 @@
+"""Carrying out a sweep: all the searches, and each case's improvements once its searches are done."""
+
+import dataclasses
+import logging
+from collections import Counter
+from contextlib import closing
+from pathlib import Path
+from typing import Protocol
+
+from lexicode.base.errors import InputError, import_extra
+from lexicode.base.units import format_bytes
+from lexicode.codes.size_bounds import bounds
+from lexicode.engines.choice import choose_engine
+from lexicode.runs.improving import improvement_bytes
+from lexicode.runs.loop import Controls
+from lexicode.runs.searching import EngineSettings
+from lexicode.runs.sweeps.grid import Plan
+from lexicode.runs.sweeps.local import LocalWorkers
+from lexicode.runs.sweeps.tasks import Result, Shared, Task
+
+_PROCESS_BYTES = 400 * 10**6  # the interpreter, the compiler and the verifier's smallest pass
+_VERIFIER_BYTES_PER_WORD = 32
+
+Results = list[tuple[Task, Result]]
+
+
+class Workers(Protocol):
+    cores: int  # of the largest machine
+    memory: int
+
+    def submit(self, task: Task, shared: Shared, memory: int) -> None: ...
+
+    def next_result(self) -> tuple[Task, Result]: ...
+
+    def close(self) -> None: ...
+
+
+def _connect(scheduler: str | None) -> Workers:
+    if scheduler is None:
+        return LocalWorkers()
+    import_extra("distributed", "cluster")
+    from lexicode.runs.sweeps.cluster import DaskWorkers
+
+    return DaskWorkers(scheduler)
+
+
+def _memory_for(task: Task, shared: Shared, available: int) -> int:
+    """What to set aside: enough for a code that meets the upper bound, or else a whole machine."""
+    search, limits = task.search(), bounds(*task.case)
+    if task.improvement:
+        held = search.has_mrd and not task.improvement["free_seed"]
+        least, most = (improvement_bytes(search.order, search.d, held, size) for size in (0, limits.upper))
+        if least > available:
+            raise InputError(f"it needs {format_bytes(least)} of memory, and no machine has that")
+    else:
+        words = limits.lifted_mrd if search.has_mrd else limits.gilbert_varshamov, limits.upper
+        most = choose_engine(
+            shared.engine, search.space, search.d, shared.threads, words, available
+        ).most_bytes
+    return min(most + _PROCESS_BYTES + _VERIFIER_BYTES_PER_WORD * limits.upper, available)
+
+
+class _Sweep:
+    def __init__(self, plan: Plan, shared: Shared, workers: Workers) -> None:
+        self._plan, self._shared, self._workers = plan, shared, workers
+        self._searches_left = Counter(task.case for task in plan.searches.values())
+        self._total = len(plan.searches) + sum(len(plan.improvements[case]) for case in self._searches_left)
+        self.results: Results = []
+
+    def run(self) -> None:
+        for task in self._plan.searches.values():
+            self._submit(task)
+        while len(self.results) < self._total:
+            self._finish(*self._workers.next_result())
+
+    def _submit(self, task: Task) -> None:
+        try:
+            self._workers.submit(task, self._shared, _memory_for(task, self._shared, self._workers.memory))
+        except InputError as error:
+            self._finish(task, Result(error=str(error)))
+
+    def _finish(self, task: Task, result: Result) -> None:
+        self.results.append((task, result))
+        outcome = (
+            f"FAILED: {result.error}"
+            if result.error
+            else f"{result.size} words" + ", done before" * (not result.worked)
+        )
+        logging.getLogger("lexicode").info(f"[{len(self.results)}/{self._total}] {task.name}: {outcome}")
+        if not task.improvement:
+            self._searches_left[task.case] -= 1
+            if not self._searches_left[task.case]:
+                self._improve_best(task)
+
+    def _improve_best(self, last: Task) -> None:
+        """Ties go to the first in the config, so a rerun picks the same search."""
+        sizes = {task.name: result.size for task, result in self.results if task.case == last.case}
+        searches = [task for name, task in self._plan.searches.items() if name in sizes]
+        best = max(searches, key=lambda task: sizes[task.name] or 0)
+        for settings in self._plan.improvements[last.case]:
+            task = dataclasses.replace(best, improvement=settings)
+            if sizes[best.name]:
+                self._submit(task)
+            else:
+                self._finish(task, Result(error="no search of its case gave a code to start from"))
+
+
+def run_sweep(plan: Plan, folder: Path, scheduler: str | None, force: bool) -> Results:
+    """Every run's result, sorted by case and name."""
+    settings = EngineSettings(plan.shared.get("engine", "auto"), plan.shared.get("threads", 1))
+    interval = Controls(plan.shared.get("checkpoint_every")).interval
+    with closing(_connect(scheduler)) as workers:
+        threads = settings.threads
+        if "threads" not in plan.shared and scheduler is None and not any(plan.improvements.values()):
+            threads = max(workers.cores // len(plan.searches), 1)  # a few searches share all the cores
+        sweep = _Sweep(
+            plan,
+            Shared(folder.resolve(), settings.engine, min(threads, workers.cores), interval, force),
+            workers,
+        )
+        sweep.run()
+    return sorted(sweep.results, key=lambda pair: (pair[0].case, pair[0].name))

@@ -1,0 +1,134 @@
+"""One run of a sweep, as plain data that can be sent to a worker, and the function that does it there."""
+
+import dataclasses
+import logging
+import os
+import shlex
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lexicode.base.errors import InputError
+from lexicode.codes.verifier.check import check
+from lexicode.runs.improving import run_improvement
+from lexicode.runs.loop import Controls, Outcome
+from lexicode.runs.searching import EngineSettings, Search, run_search
+from lexicode.storage.code import contents, load
+from lexicode.storage.exchange import HDF5, write_words
+from lexicode.storage.output import InUseError, Output
+
+Case = tuple[int, int, int, int]  # q, n, k, d
+
+
+@dataclass(frozen=True)
+class Task:
+    """A search or, if it has `improvement` settings, an improvement of that search's code."""
+
+    case: Case
+    order: str
+    diagrams: int | None
+    seed_code: str | None  # "mrd" or an absolute path
+    seed_name: str  # safe in a file name
+    improvement: dict[str, Any] | None = None
+
+    def search(self) -> Search:
+        return Search(*self.case, self.order, self.diagrams, self.seed_code)
+
+    @property
+    def search_name(self) -> str:
+        q, n, k, d = self.case
+        order = self.order + (str(self.diagrams) if self.order == "combined" else "")
+        return f"g{q}_{n}_{k}_d{d}_{order}" + (f"_{self.seed_name}" if self.seed_code else "")
+
+    @property
+    def name(self) -> str:
+        """Everything that decides the result, so that a changed config never meets another run's file."""
+        if not (settings := self.improvement):
+            return self.search_name
+        budget = settings["steps"] or f"{settings['time_limit']:g}s"
+        return (
+            f"{self.search_name}_improved_{budget}_r{settings['random_seed']}"
+            + "_free" * settings["free_seed"]
+        )
+
+    def command(self, steps_made: int) -> str:
+        """Shell commands that give the same code. A timed improvement is repeated by its number of steps."""
+        words = [
+            "lexicode",
+            "search",
+            *(f"-{name} {value}" for name, value in zip("qnkd", self.case, strict=True)),
+        ]
+        words += [f"--order {self.order}"] * (self.order != "ferrers")
+        words += [f"--diagrams {self.diagrams}"] * (self.diagrams not in (None, 1))
+        words += [f"--seed-code {shlex.quote(self.seed_code)}"] if self.seed_code else []
+        if settings := self.improvement:
+            words += [
+                f"-o a.h5 && lexicode improve a.h5 -o b.h5 --steps {settings['steps'] or max(steps_made, 1)}"
+            ]
+            words += [f"--random-seed {settings['random_seed']}"] * bool(settings["random_seed"])
+            words += ["--free-seed"] * settings["free_seed"]
+        return " ".join(words)
+
+
+class Shared(NamedTuple):
+    """What all the tasks of a sweep have in common."""
+
+    folder: Path
+    engine: str
+    threads: int
+    checkpoint_every: float | None
+    force: bool
+
+
+class Result(NamedTuple):
+    """A verified size, or why there is none."""
+
+    size: int | None = None
+    position: int = 0
+    seconds: float = 0.0
+    worked: bool = False  # whether anything was left to do
+    error: str | None = None
+
+
+def _run(task: Task, shared: Shared, path: Path) -> Outcome:
+    controls = Controls(shared.checkpoint_every, progress=False)
+    if task.improvement:
+        start = load(shared.folder / f"{task.search_name}.h5")
+        return run_improvement(start, task.improvement, controls, path, shared.force)
+    return run_search(
+        task.search(), EngineSettings(shared.engine, shared.threads), controls, path, shared.force
+    )
+
+
+def _run_and_verify(task: Task, shared: Shared) -> Result:
+    path = shared.folder / f"{task.name}.h5"
+    outcome = _run(task, shared, path)
+    words, record = contents(outcome.code)
+    if not record.complete:
+        return Result(error="stopped by a signal")
+    if not record.verified:
+        if violation := check(words, threads=shared.threads).violation:
+            return Result(error=f"the verifier refused it: {violation}")
+        with Output(path) as output:
+            write_words(output, HDF5, words, dataclasses.replace(record, verified=True), overwrite=True)
+    return Result(len(words), record.position, record.seconds, worked=outcome.engine is not None)
+
+
+def do_task(task: Task, shared: Shared) -> Result:
+    """Do what is left of a run, and verify it. A failure is a result too, so that it stops nothing else."""
+    if not os.path.isdir(shared.folder):
+        return Result(error=f"the worker cannot see {shared.folder}; the folder must be shared")
+    waiting = False
+    while True:
+        try:
+            return _run_and_verify(task, shared)
+        except InUseError as error:  # such as by a worker that outlived an earlier sweep
+            if not waiting:
+                logging.getLogger("lexicode").warning(f"{error}; waiting for it")
+            waiting = True
+            time.sleep(0.5)
+        except InputError as error:
+            return Result(error=str(error))
+        except Exception as error:
+            return Result(error=" ".join(f"{type(error).__name__}: {error}".split()))
