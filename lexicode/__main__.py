@@ -1,8 +1,6 @@
 """`python -m lexicode`."""
 
-import sys
-
-from lexicode.cli.main import main
+from lexicode.cli.main import console
 
 if __name__ == "__main__":
-    sys.exit(main())
+    console()

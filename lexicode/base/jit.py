@@ -9,12 +9,15 @@ import logging
 import re
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -39,15 +42,34 @@ def _fingerprint(module: str) -> int:
     return zlib.crc32(source + str([_fingerprint(name.decode()) for name in imported]).encode())
 
 
+class _Cache(FunctionCache):
+    """What `cache=True` installs, but quicker to start, and never the reason that a run fails."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # The base class first imports every function that Numba can compile, which takes half a second.
+        # Finished machine code needs only the runtime's symbols.
+        try:
+            rtsys.initialize(context)
+            found = self._load_overload(signature, context)
+            # Two processes that save at once can file one's code under the other's signature.
+            return found if found and tuple(found.signature.args) == tuple(signature) else None
+        except Exception:  # a damaged cache is a miss
+            return None
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        with suppress(Exception):  # such as a full disk
+            super().save_overload(signature, data)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk if any cache folder is writable."""
     # Numba notices edits to a function's own file only. It names cache files after the function,
     # so a name that holds the fingerprint also notices edits to the helpers compiled into it.
     function.__qualname__ += f"_{_fingerprint(function.__module__):08x}"
-    try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:
-        return numba.njit(nogil=True, **_OPTIONS)(function)
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    with suppress(RuntimeError):  # no folder is writable
+        compiled._cache = _Cache(function)
+    return compiled
 
 
 def inline(function: Function) -> Function:

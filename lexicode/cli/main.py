@@ -1,6 +1,7 @@
 """The `lexicode` command. Commands import the library only when they run, so that help is instant."""
 
 import argparse
+import gc
 import logging
 import os
 import signal
@@ -93,3 +94,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         log.removeHandler(handler)
         for number, earlier in before.items():
             signal.signal(number, earlier)
+
+
+def console() -> NoReturn:
+    """The entry point: `main`, in a process that is ours to tune."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start idle threads for every core
+    gc.set_threshold(100_000)  # collecting while Numba is imported, and at exit, costs a fifth of a second
+    status = main()
+    gc.freeze()
+    sys.exit(status)

@@ -151,7 +151,7 @@ class RankEngine(Greedy):
         needed = used + len(indices) // PAGE + len(self._open_cells)
         if needed > len(self._pages.filled):
             old, self._pages = self._pages, new_pages(space, 2 * needed)
-            for smaller, larger in zip(old, self._pages, strict=True):
-                larger[:used] = smaller[:used]
+            for name in Pages._fields:
+                getattr(self._pages, name)[:used] = getattr(old, name)[:used]
         state = (self._table, finite_field(space.q), self._shelves, self._pages)
         return _try_candidates(*state, *self._scratch, indices, half)

@@ -5,6 +5,7 @@ with better solutions. The symmetries here fix the span of the last n - k unit v
 candidates that are clear of a lifted MRD code among themselves.
 """
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -23,7 +24,7 @@ _PRIMES = [p for p in range(2, 128) if all(p % divisor for divisor in range(2, p
 
 class Symmetry(NamedTuple):
     matrix: Matrices  # it acts on rows, from the right
-    kind: list[int]  # the order and other invariants: symmetries that differ in them are not conjugate
+    kind: list[int]  # its order and other invariants, to tell unlike symmetries apart
 
 
 def _power(matrix: Matrices, exponent: int, field: Field) -> Matrices:
@@ -58,7 +59,9 @@ def random_symmetry(space: Shape, random: np.random.Generator) -> Symmetry:
         moved = field.subtract[matrix, identity]
         if moved.any():
             ranks = [rank(moved[block, block], q) for block in (*blocks, slice(0, n))]
-            return Symmetry(matrix, [p, *ranks, int(matrix.trace()) % 2 if q == 2 else 0])
+            trace = functools.reduce(lambda a, b: field.add[a, b], matrix.diagonal())
+            # Powers of one block alone change the trace, but give the same group.
+            return Symmetry(matrix, [p, *ranks, int(trace) if all(ranks) else 0])
 
 
 @kernel

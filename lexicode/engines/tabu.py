@@ -19,7 +19,7 @@ _GAIN, _STAMP = range(2)
 _TAKEN = -(2**30)  # added to the gain of a chosen orbit
 _SAMPLES = 8  # more would always pick the same few swaps; fewer would undo moves
 _TENURE = 2  # an orbit cannot come back within this many moves, unless that makes a new peak
-_KICK_TRIES = 2**14
+_KICK_TRIES = 2**10  # after these, the least harmful one seen will do
 
 
 class Packing(NamedTuple):
