@@ -20,6 +20,8 @@ from lexicode.grassmannian.batch import decode_batch
 from lexicode.grassmannian.cell_table import CellTable, cell_table, cells_with_pivots
 from lexicode.grassmannian.shape import Shape
 
+_NARROW_BELOW = 2**31  # 32-bit face numbers add twice as fast, where they suffice
+
 
 class FaceMap(NamedTuple):
     """`image`, `base` and `stride` have the faces last, padded to whole vectors."""
@@ -74,7 +76,7 @@ def face_map(space: Shape, table: CellTable, t: int) -> FaceMap:
     shape_radix = q ** (shapes.pivot[:, :, None] < np.arange(k + 1)).sum(axis=1)
 
     first_value = np.cumsum([0, *(q**height for height in range(k + 1))])
-    number = np.int32 if max(face_count(space, t), q**k) < 2**31 else np.int64  # narrow ones add faster
+    number = np.int32 if max(face_count(space, t), q**k) < _NARROW_BELOW else np.int64
     image: Array = np.zeros((first_value[-1], width), number)
     for row in range(t):
         digit = np.zeros((1, total), np.uint8)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import TextIO
 
+from lexicode.base.errors import InputError
 from lexicode.storage.formats.layout import Layout
 
 END_OF_WORDS = "end of the words"  # a comment after which a script goes on with other statements
@@ -20,6 +21,7 @@ class Lines:
     def __init__(self, text: TextIO, layout: Layout) -> None:
         self._text, self._layout = text, layout
         self.number, self.has_header = 0, False
+        self._titles: list[tuple[int, str]] = []
 
     def _read_header(self, text: str) -> None:
         """A line states parameters if it has nothing else, or at least three of them."""
@@ -48,9 +50,20 @@ class Lines:
                 line = line[assignment.end() :]
             if is_title(line):
                 self._read_header(line)
+                self._titles.append((self.number, _STATED.sub(" x ", line)))
             elif line.strip(",; \t"):
                 return itertools.chain([line], lines)
         return lines
+
+    def check_titles(self, rows: int, entries: int) -> None:
+        """Refuse a title that could be the first item, of this shape, with a label or a remark."""
+        q, integers = self._layout.need("q"), self._layout.row_integers
+        for number, title in self._titles:
+            for run in re.findall(r"[0-9][0-9\s,;|]*", title):
+                digits, tokens = re.findall("[0-9]", run), re.findall("[0-9]+", run)
+                if len(tokens) >= rows if integers else len(digits) >= entries and int(max(digits)) < q:
+                    self.number = number
+                    raise InputError("this could be a title or a word; remove its text, or give --skip-lines")
 
 
 def is_title(line: str) -> bool:

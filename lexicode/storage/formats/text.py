@@ -133,6 +133,7 @@ def read(file: BinaryIO, layout: Layout, spool: Spool) -> Words:
                 lengths = list(map(len, item[0]))
                 if shape is None:
                     shape, whole, first_line = lengths, item[1], lines.number
+                    lines.check_titles(len(shape), max(shape, default=1))
                 if len(set(shape)) > 1:
                     raise InputError(f"found {_describe(shape)}; were leading zeros lost?")
                 if lengths != shape:

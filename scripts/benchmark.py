@@ -1,0 +1,268 @@
+"""Times lexicode beside the two C baselines, in one run, and prints the ratios.
+
+Run nothing else meanwhile. Every timed search is checked against the baseline's code, word for word.
+"""
+
+import argparse
+import dataclasses
+import functools
+import hashlib
+import json
+import os
+import random
+import shutil
+import signal
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import lexicode
+from lexicode.base.machine import usable_cores
+from lexicode.engines.cover import CoverEngine
+from lexicode.engines.greedy import Start
+
+Case = tuple[int, int, int, int]
+
+SMALL: list[Case] = [(2, 10, 5, 4), (2, 10, 5, 6), (3, 8, 4, 4)]
+LARGE: list[Case] = [(2, 13, 3, 4), (2, 11, 5, 4)]
+COMMAND = [sys.executable, "-m", "lexicode"]
+WORK = Path(tempfile.mkdtemp(prefix="lexicode-benchmark-"))
+
+
+def timed(function: Callable[[], Any], runs: int = 5, within: float = 10.0) -> tuple[float, Any]:
+    """The median seconds of up to `runs` calls, stopping after `within` seconds, and the last result."""
+    times: list[float] = []
+    while len(times) < runs and sum(times) < within:
+        began = time.perf_counter()
+        result = function()
+        times.append(time.perf_counter() - began)
+    return statistics.median(times), result
+
+
+def row(*cells: object) -> None:
+    first, *rest = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print(f"{first:<34}" + "".join(f"{cell:>13}" for cell in rest), flush=True)
+
+
+def flags(case: Case) -> list[str]:
+    return [word for name, value in zip("qnkd", case, strict=True) for word in (f"-{name}", str(value))]
+
+
+def digest(code: lexicode.Code) -> str:
+    return hashlib.sha256(code.matrices.data).hexdigest()
+
+
+@functools.cache
+def baseline(program: str, case: Case, order: str) -> tuple[float, str]:
+    """The seconds of the baseline's search loop, as it reports them, and the digest of its code."""
+    binary, source = WORK / program, Path(__file__).parent / "baselines" / f"{program}.c"
+    if not binary.exists():
+        subprocess.run([os.getenv("CC", "cc"), "-O3", "-march=native", "-o", binary, source], check=True)
+    loops = []
+
+    def run() -> str:
+        done = subprocess.run([binary, *map(str, case), order], capture_output=True, check=True)
+        loops.append(float(done.stderr.split()[-1]))
+        return hashlib.sha256(done.stdout).hexdigest()
+
+    found = timed(run, runs=3, within=6.0)[1]
+    return statistics.median(loops), found
+
+
+def floor(code: lexicode.Code) -> float:
+    """The time just to set the cover's bits for the finished code, on all cores."""
+
+    def mark() -> None:
+        assert code.order and code.d
+        engine = CoverEngine(
+            Start(code.order, code.d, code.indices.copy(), 0, code.space.size), usable_cores()
+        )
+        while len(words := engine._take_unseen(2**18)):
+            engine._mark(words)
+        engine.close()
+
+    return timed(mark, runs=3)[0]
+
+
+def compare(program: str, case: Case, order: str = "ferrers", engine: str = "cover") -> float:
+    theirs, expected = baseline(program, case, order)
+    ours, code = timed(lambda: lexicode.search(*case, order, engine=engine, progress=False))
+    if digest(code) != expected:
+        sys.exit(f"the code of {case} in {order} order differs from the baseline's")
+    distance = [ours / floor(code)] if program == "cover" else []
+    row(f"{case} {order}", len(code), theirs, ours, f"{theirs / ours:.1f}x", *distance)
+    return theirs / ours
+
+
+def whole_process(arguments: list[str], **environment: str) -> tuple[str, int]:
+    """What a command prints, and its peak memory in bytes."""
+    process = subprocess.Popen([*COMMAND, *arguments], stdout=subprocess.PIPE, env=os.environ | environment)
+    assert process.stdout
+    with process.stdout:
+        output = process.stdout.read().decode()
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        sys.exit(f"lexicode {' '.join(arguments)} ended with status {process.returncode}")
+    return output, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def startup(quick: bool) -> None:
+    row("whole process", "seconds")
+    search = functools.partial(
+        whole_process, ["search", *flags((2, 8, 4, 4))], NUMBA_CACHE_DIR=str(WORK / "cache")
+    )
+    row("(2, 8, 4, 4), compiling", timed(search, runs=1)[0])
+    row("(2, 8, 4, 4), warm", timed(search)[0])
+    row("--help", timed(lambda: whole_process(["--help"]))[0])
+
+
+def memory(quick: bool) -> None:
+    """Runs before this process grows, because a child's peak starts from its parent's."""
+    q, n, k, d = case = SMALL[0] if quick else LARGE[1]
+    output, peak = whole_process(["search", *flags(case), "--json", "-o", str(WORK / "memory.h5")])
+    budget = lexicode.gaussian(q, n, k - d // 2 + 1) // 8 + 16 * json.loads(output)["size"] + 400 * 10**6
+    row("peak memory", "MB", "budget, MB")
+    row(case, peak // 10**6, budget // 10**6)
+
+
+def cover(quick: bool) -> None:
+    row("against cover.c", "words", "baseline, s", "lexicode, s", "ratio", "over floor")
+    ratios = [compare("cover", case) for case in SMALL + ([] if quick else LARGE)]
+    row("geometric mean", "", "", "", f"{statistics.geometric_mean(ratios):.1f}x")
+    for order in ("extended", "combined"):
+        for case in SMALL:
+            compare("cover", case, order)
+
+
+def pairwise(quick: bool) -> None:
+    row("rank engine against pairwise.c", "words", "baseline, s", "lexicode, s", "ratio")
+    for case in ((2, 8, 4, 4), (3, 6, 3, 4)):
+        compare("pairwise", case, engine="rank")
+    row("cover engine against pairwise.c")
+    compare("pairwise", (2, 8, 4, 4) if quick else (2, 9, 4, 4))
+
+
+def threads(quick: bool) -> None:
+    case = SMALL[0] if quick else LARGE[1]
+    times = [
+        [timed(functools.partial(lexicode.search, *case, threads=t, progress=False), 1)[0] for t in (1, 2)]
+        for _ in range(3)
+    ]
+    one, two = np.median(times, axis=0).tolist()
+    row("threads", "one, s", "two, s", "ratio")
+    row(case, one, two, f"{one / two:.2f}x")
+
+
+def checkpoints(quick: bool) -> None:
+    case, path = SMALL[0] if quick else LARGE[1], WORK / "late.h5"
+    whole, code = timed(lambda: lexicode.search(*case, progress=False), runs=3)
+    # Time limits cannot aim at a position, so the late checkpoint is cut from the finished run.
+    position = code.space.size * 99 // 100
+    words = dataclasses.replace(code._words, rows=code.indices[code.indices < position])
+    late = lexicode.Code(words, dataclasses.replace(code._record, position=position, complete=False))
+    saves, resumes = [], []
+    for _ in range(3):
+        saves.append(timed(lambda: late.save(path, force=True), runs=1)[0])
+        seconds, resumed = timed(lambda: lexicode.resume(path, progress=False), runs=1)
+        resumes.append(seconds)
+        if not np.array_equal(resumed.indices, code.indices):
+            sys.exit("the resumed code differs")
+    row(f"{case}", "seconds", "of a search")
+    for name, seconds in (
+        ("search", whole),
+        ("one save", statistics.median(saves)),
+        ("resume from 99%", statistics.median(resumes)),
+        ("verify", timed(lambda: lexicode.verify(code), runs=1)[0]),
+    ):
+        row(name, seconds, f"{seconds / whole:.2f}")
+
+
+def orders(quick: bool) -> None:
+    names, draw = ("ferrers", "extended", "combined"), random.Random(1)
+    row("G_2(8,4), millions a second", *names)
+    space = lexicode.Grassmannian(2, 8, 4)
+    indices, all_three = np.arange(space.size), [space.order(name) for name in names]
+    matrices = all_three[0].decode_many(indices)
+    all_three[0].encode_many(matrices)
+    row(
+        "decode_many",
+        *(space.size / timed(functools.partial(it.decode_many, indices))[0] / 1e6 for it in all_three),
+    )
+    row(
+        "encode_many",
+        *(space.size / timed(functools.partial(it.encode_many, matrices))[0] / 1e6 for it in all_three),
+    )
+    row("encode + decode, ms", *names)
+    for n in (16, 32, 64, 128) if quick else (16, 32, 64, 128, 256, 512):
+        space = lexicode.Grassmannian(2, n, n // 2)
+        extended = space.order("extended")
+        uniform = [extended.decode(draw.randrange(space.size)) for _ in range(30)]
+        half_box = np.zeros((n // 2, n), np.uint8)  # a staircase: half the dots of the box
+        half_box[range(n // 2), range(0, n, 2)] = 1
+        for label, sample in (("random", uniform), ("half the box", [half_box])):
+            cells = []
+            for order in map(space.order, names):
+                seconds, _ = timed(
+                    lambda o=order, s=sample: [o.decode(o.encode(x)) for x in s], runs=3, within=2.0
+                )
+                cells.append(f"{1000 * seconds / len(sample):.2f}")
+            row(f"{space}, {label}", *cells)
+
+
+def reach(quick: bool) -> None:
+    """An unbroken run, and one that is killed half way and resumed."""
+    case = LARGE[1] if quick else (2, 12, 5, 4)
+    first, second = (["search", *flags(case), "--json", "-o", str(WORK / name)] for name in ("a.h5", "b.h5"))
+    seconds, (output, peak) = timed(lambda: whole_process(first), runs=1)
+    row(case, "words", "seconds", "peak MB")
+    row("unbroken", json.loads(output)["size"], seconds, peak // 10**6)
+    with subprocess.Popen([*COMMAND, *second], stdout=subprocess.DEVNULL) as doomed:
+        time.sleep(seconds / 2)
+        doomed.send_signal(signal.SIGKILL)
+    kept = json.loads(whole_process(["info", "--json", second[-1]])[0])
+    seconds, (output, peak) = timed(lambda: whole_process(second), runs=1)
+    row(
+        f"killed, resumed from {kept['position'] / kept['total']:.0%}",
+        json.loads(output)["size"],
+        seconds,
+        peak // 10**6,
+    )
+    if not np.array_equal(lexicode.load(first[-1]).indices, lexicode.load(second[-1]).indices):
+        sys.exit("the resumed code differs")
+    seconds, (output, peak) = timed(lambda: whole_process(["verify", "--json", first[-1]]), runs=1)
+    row("verified", json.loads(output)["size"], seconds, peak // 10**6)
+
+
+SECTIONS = {it.__name__: it for it in (startup, memory, cover, pairwise, threads, checkpoints, orders, reach)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, epilog="example: scripts/benchmark --quick cover")
+    parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)} (default: all but reach)")
+    parser.add_argument("--quick", action="store_true", help="leave out the cases that take minutes")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(SECTIONS):
+        parser.error(f"unknown section {unknown.pop()!r}")
+    print(f"lexicode {lexicode.__version__} on {usable_cores()} cores")
+    for name in arguments.sections or list(SECTIONS)[:-1]:
+        if name not in ("startup", "memory", "reach"):  # compile time is measured apart, by `startup`
+            for engine in ("cover", "rank"):
+                lexicode.verify(lexicode.search(2, 8, 4, 4, engine=engine, progress=False))
+            lexicode.search(*SMALL[0], progress=False)
+        print()
+        SECTIONS[name](arguments.quick)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    finally:
+        shutil.rmtree(WORK)
