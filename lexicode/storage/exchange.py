@@ -64,7 +64,9 @@ def _reader_for(file: BinaryIO, layout: Layout) -> Callable[[BinaryIO, Layout, S
         lines = itertools.islice(
             iter(lambda: opened.readline(2**16), ""), layout.skip_lines, layout.skip_lines + 64
         )
-        heads = [line for line in map(str.strip, lines) if line and not line.startswith(("#", "//", "%"))]
+        heads = [
+            line for line in map(str.strip, lines) if line and not line.startswith(("#", "//", "%", "```"))
+        ]
     if heads and heads[0].startswith("{"):
         return json_object.read
     return table.read if any(map(table.is_header, heads)) else text.read

@@ -38,11 +38,11 @@ def test_improvements_are_larger_codes(case, either_pool):
 
 
 def test_an_mrd_code_is_held_unless_freed(either_pool):
-    start = lexicode.search(2, 8, 4, 4)
+    start = lexicode.search(2, 9, 4, 6, seed_code="mrd")
     imported = lexicode.Code.from_matrices(start.matrices[::-1], q=2)
-    held, free = (lexicode.improve(imported, steps=5000, free_seed=it) for it in (False, True))
-    assert {x.tobytes() for x in held.matrices[:4096]} == {x.tobytes() for x in start.matrices[:4096]}
-    assert (held.seed_size, free.seed_size) == (4096, 0)
+    held, free = (lexicode.improve(imported, steps=2000, free_seed=it) for it in (False, True))
+    assert {x.tobytes() for x in held.matrices[:1024]} == {x.tobytes() for x in start.matrices[:1024]}
+    assert (held.seed_size, free.seed_size) == (1024, 0)
     assert len(held) > len(start) <= len(free)
     assert lexicode.verify(held) and lexicode.verify(free)
 

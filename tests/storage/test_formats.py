@@ -136,6 +136,7 @@ def test_csv_from_a_spreadsheet():
         ('{"q": 3, "words": [\n[[1,0]],\n[[1,3]]]}', {}, "line 3: the entry 3"),
         ('{"q": 3, "words": [[[1,0]],[[1,', {}, "not valid JSON"),
         ("q,n,k,r1c1,r1c2\n3,2,1,1,\n", {}, "line 2: the entry ''"),
+        ("q,n,k,r1c1\n3,1,1,1\n#REF!,1,1,1\n", {}, "line 3: '#REF!'"),
         ("", {}, "no codewords"),
         (b"\x1f\x8b\x08", {}, "gzip"),
     ],

@@ -11,7 +11,7 @@ from lexicode.storage.decoding import as_text
 from lexicode.storage.formats.layout import Layout, Spool
 from lexicode.storage.formats.rendering import render_list
 
-_BLANK = re.compile(r"(?:\s|(?:#|//)[^\n]*\n)*")
+_BLANK = re.compile(r"(?:\s|(?:#|//|```)[^\n]*\n|```$)*")
 _LOOKAHEAD = 2**16
 
 

@@ -10,7 +10,7 @@ from lexicode.storage.formats.layout import Layout
 
 END_OF_WORDS = "end of the words"  # a comment after which a script goes on with other statements
 
-_COMMENT = re.compile(r"#|//|%")
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|//|%|^```")  # a spreadsheet's #REF! or #N/A is not one
 _STATED = re.compile(r"\b([qnkd])\s*:?=\s*(-?[0-9]{1,12})\b(?![.^*][0-9*])", re.IGNORECASE)
 _ASSIGNMENT = re.compile(r"\s*(?:return\b|[A-Za-z_]\w*\s*:?=)\s*(?=\[|$)")
 

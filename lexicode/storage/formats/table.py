@@ -12,7 +12,7 @@ from lexicode.codes.words import Words
 from lexicode.storage.decoding import as_text
 from lexicode.storage.formats.layout import Layout, Spool
 from lexicode.storage.formats.lines import Lines, is_title
-from lexicode.storage.formats.rendering import Style, numerals, render_all
+from lexicode.storage.formats.rendering import Style, render_all
 
 _ENTRY_NAME = re.compile(r"r([0-9]{1,4})c([0-9]{1,4})")
 
@@ -35,9 +35,9 @@ def is_header(line: str) -> bool:
 
 
 def _number(cell: str) -> int:
-    if not re.fullmatch(r"[0-9]{1,12}", cell.strip()):
+    if not re.fullmatch(r"[0-9]{1,12}(\.0)?", cell.strip()):
         raise InputError(f"{brief(cell)} is not a whole number")
-    return int(cell)
+    return int(float(cell))
 
 
 def _read_rows(lines: Iterator[str], layout: Layout, spool: Spool) -> int:
@@ -71,7 +71,7 @@ def _read_rows(lines: Iterator[str], layout: Layout, spool: Spool) -> int:
             for name, cell in zip(stated, parameters, strict=True):
                 if cell.strip():
                     layout.learn(name, _number(cell))
-            values = {numeral: x for x, numeral in enumerate(numerals(layout.need("q")))}
+            values = {f"{x}{end}": x for x in range(layout.need("q")) for end in ("", ".0")}
         try:
             spool.add(bytes(map(values.__getitem__, map(str.strip, cells[len(stated) :]))))
         except KeyError as error:
