@@ -20,7 +20,11 @@ class GF:
         self.polynomial = conway_polynomial(self.q)  # constant term first
 
     def _look_up(self, table: Array, *operands: Any) -> Any:
-        result = table[tuple(as_elements(operand, self.q) for operand in operands)]
+        elements = tuple(as_elements(operand, self.q) for operand in operands)
+        try:
+            result = table[elements]
+        except IndexError:
+            raise InputError("the shapes of the operands do not broadcast") from None
         return result if result.ndim else int(result)
 
     def add(self, a: Any, b: Any) -> Any:

@@ -20,6 +20,8 @@ from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
+from lexicode.base.interruption import compiler_step
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Numba checks every signed array index for a negative value. Inner loops avoid that with `a[unsigned(i)]`.
@@ -83,24 +85,25 @@ def subroutine(function: Function) -> Function:
 
 
 class _CompileWatch(event.Listener):
-    """Says once why nothing seems to happen, and knows when the compiler is at work."""
+    """Says once why nothing seems to happen, and lets a signal stop the compiler."""
 
     said = False
-    depth = 0
 
     def on_start(self, started: Any) -> None:
-        self.depth += 1
-        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("lexicode."):
+        is_function = started.kind == "numba:compile"
+        if (
+            is_function
+            and not self.said
+            and started.data["dispatcher"].py_func.__module__.startswith("lexicode.")
+        ):
             self.said = True
             logging.getLogger("lexicode").info("compiling kernels; later runs use the cache, if writable")
+        compiler_step(int(is_function))
 
     def on_end(self, ended: Any) -> None:
-        self.depth -= 1
+        if ended.kind == "numba:compile":
+            compiler_step(-1)
 
 
-_watch = _CompileWatch()
-event.register("numba:compile", _watch)
-
-
-def is_compiling() -> bool:
-    return _watch.depth > 0
+event.register("numba:compile", _watch := _CompileWatch())
+event.register("numba:run_pass", _watch)

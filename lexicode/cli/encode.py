@@ -10,6 +10,7 @@ examples:
 import io
 import json
 import os
+import re
 import sys
 from argparse import ArgumentParser, Namespace
 
@@ -35,7 +36,7 @@ def run(arguments: Namespace) -> int:
     layout, rows = flags.layout_of(arguments), arguments.rows
     if None not in (layout.q, layout.n, layout.k):
         Grassmannian(arguments.q, arguments.n, arguments.k)
-    if len(rows) == 1 and os.path.isfile(rows[0]):
+    if len(rows) == 1 and (os.path.exists(rows[0]) or re.search(r"/|\.[A-Za-z]", rows[0])):
         source = open_words(rows[0], layout)
     elif rows and rows != ["-"]:
         line = " ".join(rows)

@@ -11,6 +11,7 @@ from types import FrameType
 from typing import Any, NoReturn
 
 from lexicode.base.errors import InputError
+from lexicode.base.interruption import interrupt
 from lexicode.base.version import __version__
 from lexicode.cli import bounds, decode, encode, export, improve, info, plot, resume, search, sweep, verify
 from lexicode.cli.status import BAD_INPUT, signalled
@@ -32,8 +33,8 @@ class _Stopped(BaseException):
     """A signal arrived while there was nothing to save."""
 
 
-def _stop(number: int, _: FrameType | None) -> NoReturn:
-    raise _Stopped(number)
+def _stop(number: int, _: FrameType | None) -> None:
+    interrupt(_Stopped(number))
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -57,7 +57,7 @@ def _made(words: Words, record: Record) -> str:
         return f"by local search, random seed {record.settings['random_seed']}, from {record.source}{held}"
     if record.method == IMPORTED:
         return f"imported from {record.source or 'matrices'}"
-    seed = f", after {record.seed_size} seed words from {record.source}" if record.source else ""
+    seed = f", seeded with {record.source} (size {record.seed_size})" if record.source else ""
     return f"lexicode in {words.order}{seed}"
 
 
@@ -89,10 +89,13 @@ def _lines(words: Words, record: Record, limits: Bounds | None, facts: Facts) ->
             "yes"
             + ", and larger than the best published value we could trace" * facts["larger_than_published"]
         )
+    claim = (
+        ", said to be at distance" if record.method == IMPORTED and not facts["verified"] else " at distance"
+    )
     width = max(words.space.n, len("identifying vector"))
     return [
         f"{len(words)} word{'s' * (len(words) != 1)} in {words.space}"
-        + (f" at distance {words.d}" if words.d else ""),
+        + (f"{claim} {words.d}" if words.d else ""),
         *(f"{name:<10} {text}" for name, text in rows.items()),
         "",
         f"{'identifying vector':<{width}} {'words':>10}",

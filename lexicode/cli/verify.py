@@ -44,7 +44,8 @@ def run(arguments: Namespace) -> int:
         print(f"{found.size} word{'s' * (found.size != 1)} in {words.space}{distance}")
         for between, pairs in (found.distribution or {}).items():
             print(f"  {pairs} pairs at distance {between}")
-        print("ok" if found.ok else f"violation: {found.violation}")
+        ok = "ok" if found.d else "ok: the words are distinct and of full rank; no d was given"
+        print(ok if found.ok else f"violation: {found.violation}")
         for number, matrix in culprits.items():
             print(f"  word {number}: {word_text(matrix, found.q)}")
     return DONE if found.ok else VIOLATION

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lexicode.algebra.counting import gaussian
+from lexicode.base.errors import brief
 from lexicode.codes.mrd import mrd_size
 from lexicode.codes.parameters import checked_distance, diameter
 from lexicode.grassmannian.shape import Shape
@@ -46,6 +47,11 @@ class Bounds:
     def upper(self) -> int:
         """The best of the computed upper bounds."""
         return min(self.sphere_packing, self.singleton, self.anticode, self.johnson)
+
+    def __repr__(self) -> str:
+        """Python refuses to print very long integers."""
+        size = f"{brief(self.lower)} to {brief(self.upper)}"
+        return f"<Bounds for G_{self.q}({self.n},{self.k}) at distance {self.d}: {size}>"
 
 
 @functools.cache

@@ -4,7 +4,7 @@ import signal
 import threading
 from types import FrameType
 
-from lexicode.base.jit import is_compiling
+from lexicode.base.interruption import interrupt, is_compiling
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
@@ -22,7 +22,7 @@ class DeferredSignals:
     def _note(self, number: int, _: FrameType | None) -> None:
         first, self.received = self.received is None, self.received or number
         if first and is_compiling():
-            raise CompilationInterrupted
+            interrupt(CompilationInterrupted())
 
     def __enter__(self) -> "DeferredSignals":
         on_main = threading.current_thread() is threading.main_thread()

@@ -73,8 +73,8 @@ class Code:
 
     @cached_property
     def matrices(self) -> Matrices:
-        """The RREF matrices, of shape (words, k, n): the seed, then the words as they were accepted."""
-        return _all_reduced(self._words)
+        """The RREF matrices, read-only, of shape (words, k, n): the seed, then the words as accepted."""
+        return _read_only(_all_reduced(self._words))
 
     @property
     def indices(self) -> Indices:
@@ -97,7 +97,9 @@ class Code:
     def __len__(self) -> int:
         return len(self._words)
 
-    def __getitem__(self, place: int) -> Matrices:
+    def __getitem__(self, place: int | slice) -> Matrices:
+        if isinstance(place, slice):
+            return self.matrices[place]
         place = range(len(self))[operator.index(place)]
         return self._words.reduced(slice(place, place + 1))[0]
 

@@ -67,7 +67,7 @@ def _reader_for(file: BinaryIO, layout: Layout) -> Callable[[BinaryIO, Layout, S
         heads = [
             line for line in map(str.strip, lines) if line and not line.startswith(("#", "//", "%", "```"))
         ]
-    if heads and heads[0].startswith("{"):
+    if any(head.startswith("{") for head in heads[:1]) or any(head.startswith('{"') for head in heads):
         return json_object.read
     return table.read if any(map(table.is_header, heads)) else text.read
 

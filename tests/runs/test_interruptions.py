@@ -120,3 +120,15 @@ def test_the_seed_is_in_the_checkpoint(cli):
     code = lexicode.load("run.h5")
     assert np.array_equal(code.matrices[: len(seed)], seed.matrices)
     assert np.array_equal(code.indices, lexicode.search(2, 8, 4, 4, seed_code=seed, engine="rank").indices)
+
+
+def test_a_signal_stops_the_compiler(tmp_path):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    with background("search -q 2 -n 8 -k 4 -d 4 -o run.h5", env=environment) as process:
+        wait_for(Path("run.h5").exists)
+        time.sleep(0.5)
+        process.terminate()
+        _, err = process.communicate(timeout=60)
+    assert process.returncode == 128 + signal.SIGTERM
+    assert "compiling" in err and "Traceback" not in err
+    assert len(lexicode.resume("run.h5")) == 4605

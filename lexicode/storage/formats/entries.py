@@ -40,6 +40,8 @@ class RowReader:
         self.rows = functools.lru_cache(2**12)(self._read_rows)
 
     def _outside(self, token: str) -> InputError:
+        if re.fullmatch(r"[0-9]*\.[0-9e+]+", token):
+            return InputError(f"{brief(token)} has a decimal point; write entries as whole numbers")
         hint = "for one integer per row give --row-integers, to pass over a preamble --skip-lines"
         return InputError(f"{brief(token)} has an entry outside GF({self._q}), or is no row ({hint})")
 
@@ -72,6 +74,8 @@ class RowReader:
         tokens = pieces[::2]
         if tokens == [""]:
             return ()
+        if any(len(re.findall("[,;]", separator)) > 1 for separator in pieces[1::2]):
+            raise InputError("an entry is empty")
         if self._layout.row_integers:
             return tuple(map(self._integer_row, tokens))
         if self._q <= 10 and not is_gap and max(map(len, tokens)) > 1:
@@ -81,7 +85,8 @@ class RowReader:
             return tuple(token.encode().translate(_DIGIT_VALUES) for token in tokens)
         entries = bytes(map(self._entry, tokens))
         # With two kinds of separator, the one that comes second may end the rows.
-        kinds = [separator.strip() for separator in pieces[1::2]]
+        # A bar, as in [I | A], does not.
+        kinds = [separator.strip().strip("|") for separator in pieces[1::2]]
         ends = [at + 1 for at, kind in enumerate(kinds) if kind != kinds[0]]
         if ends and [*ends, len(entries)] == list(range(ends[0], len(entries) + 1, ends[0])):
             return tuple(entries[start : start + ends[0]] for start in range(0, len(entries), ends[0]))

@@ -49,10 +49,10 @@ def _read_rows(lines: Iterator[str], layout: Layout, spool: Spool) -> int:
     rows = csv.reader(itertools.chain([header], lines), delimiter=max(",;|\t", key=header.count))
     names = [name.strip().lower() for name in next(rows)]
     places = [(int(match[1]), int(match[2])) for match in map(_ENTRY_NAME.fullmatch, names) if match]
-    layout.learn("k", max((row for row, _ in places), default=0))
     if places:
+        layout.learn("k", max(row for row, _ in places))
         layout.learn("n", max(column for _, column in places))
-    wanted = _entry_names(layout.n or 0, layout.need("k"))
+    wanted = _entry_names(layout.n or 0, layout.k or 0)
     if len(places) != len(wanted) or not set(wanted) <= set(names):
         raise InputError(f"the columns must be {wanted[0]} to {wanted[-1]}, each once")
     stated = [name for name in "qnkd" if name in names]
@@ -72,6 +72,8 @@ def _read_rows(lines: Iterator[str], layout: Layout, spool: Spool) -> int:
                 if cell.strip():
                     layout.learn(name, _number(cell))
             values = {f"{x}{end}": x for x in range(layout.need("q")) for end in ("", ".0")}
+        if layout.k and not places:
+            raise InputError("the entries must be in columns named r1c1, r1c2 and so on")
         try:
             spool.add(bytes(map(values.__getitem__, map(str.strip, cells[len(stated) :]))))
         except KeyError as error:

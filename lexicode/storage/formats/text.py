@@ -16,6 +16,7 @@ from lexicode.storage.formats.rendering import Style, header, numerals, render, 
 
 ZERO_SPACE = "-"
 _BRACKET = re.compile(r"([\[\]])")
+_SIDE_BY_SIDE = re.compile(r"\[[0-9 ]+\]  +\[")
 _TO_SQUARE = str.maketrans("()", "[]")
 
 Item = tuple[tuple[bytes, ...], bool]  # some rows, and whether the file marks them as a whole word
@@ -46,6 +47,10 @@ def _bracketed_items(lines: Iterator[str], reader: RowReader) -> Iterator[Item |
     depth, innermost, text = 0, False, ""
     rows: list[bytes] = []
     for line in lines:
+        if _SIDE_BY_SIDE.search(line):
+            raise InputError(
+                "these could be matrices side by side, as Sage prints a list; print one at a time"
+            )
         for piece in _BRACKET.split(line[:-1] if line.endswith("\\") else line + " "):
             if piece not in ("[", "]"):
                 text += piece
@@ -98,7 +103,7 @@ def _describe(lengths: list[int]) -> str:
 
 def _items_per_word(lengths: list[int], whole: bool, spacing: int, layout: Layout) -> int:
     """Settle n and k from the shape of every item, and from the number of items between blank lines."""
-    if whole:
+    if whole and not (len(lengths) > 1 and layout.n == sum(lengths)):  # unless it is one row, in pieces
         layout.learn("k", len(lengths))
         if lengths:
             layout.learn("n", lengths[0])
@@ -118,16 +123,45 @@ def _items_per_word(lengths: list[int], whole: bool, spacing: int, layout: Layou
     return k
 
 
+def _is_flat_list(shape: list[int], layout: Layout) -> bool:
+    """Whether the given n and k rule out that these rows are one word, or one row in pieces."""
+    fits = layout.k == len(shape) and layout.n in (None, shape[0])
+    return layout.k is not None and not fits and layout.n != sum(shape)
+
+
+def _count_words(
+    shape: list[int], whole: bool, items: int, paragraphs: dict[int, int], layout: Layout
+) -> int:
+    if items == 1 and shape and _is_flat_list(shape, layout):
+        shape, whole, items, paragraphs = (
+            shape[:1],
+            False,
+            len(shape),
+            {},
+        )  # one flat list of rows, or of words
+    even = len(paragraphs) == 1 and items not in paragraphs
+    per_word = _items_per_word(shape, whole, min(paragraphs) if even else 1, layout)
+    if not per_word or items % per_word:
+        raise InputError(f"{items} rows do not make words of k = {per_word} rows")
+    for rows, line in paragraphs.items():
+        if rows % per_word and not even:
+            raise InputError(
+                f"line {line}: blank lines set off {rows} row{'s' * (rows != 1)}, but k = {per_word}"
+            )
+    return items // per_word
+
+
 def read(file: BinaryIO, layout: Layout, spool: Spool) -> Words:
     """Every item must have the shape of the first, so that a slip is never read as something else."""
-    shape, whole, first_line, count = None, False, 0, 0
-    paragraphs, run = set[int](), 0
+    shape, whole, first_line, last_line, count = None, False, 0, 0, 0
+    paragraphs: dict[int, int] = {}  # for each number of items between blank lines, a line where it is seen
+    run = 0
     with as_text(file) as text:
         lines = Lines(text, layout)
         try:
             for item in itertools.chain(_items(lines, file, layout), [None]):
                 if item is None:
-                    paragraphs.add(run)
+                    paragraphs.setdefault(run, last_line)
                     run = 0
                     continue
                 lengths = list(map(len, item[0]))
@@ -141,16 +175,14 @@ def read(file: BinaryIO, layout: Layout, spool: Spool) -> Words:
                         f"found {_describe(lengths)}, but line {first_line} has {_describe(shape)}"
                     )
                 spool.add(b"".join(item[0]))
-                count, run = count + 1, run + 1
+                count, run, last_line = count + 1, run + 1, lines.number
         except InputError as error:
             raise InputError(f"line {lines.number}: {error}") from None
-    if shape is None:
-        if not lines.has_header:
-            raise InputError("found no codewords")
-        return spool.words(layout, 0)
-    paragraphs.discard(0)
-    spacing = paragraphs.pop() if len(paragraphs) == 1 and count not in paragraphs else 1
-    per_word = _items_per_word(shape, whole, spacing, layout)
-    if not per_word or count % per_word:
-        raise InputError(f"{count} rows do not make words of k = {per_word} rows")
-    return spool.words(layout, count // per_word)
+    if shape is None and not lines.has_header:
+        raise InputError("found no codewords")
+    if shape is not None:
+        paragraphs.pop(0, None)
+        count = _count_words(shape, whole, count, paragraphs, layout)
+    if lines.size not in (None, count):
+        raise InputError(f"it says size {lines.size}, but has {count} words")
+    return spool.words(layout, count)
