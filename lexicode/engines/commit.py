@@ -1,26 +1,61 @@
 """Writing the cover: accepting the sieve's survivors in order, and marking known words."""
 
+from typing import NamedTuple
+
+import numpy as np
+
 from lexicode.base.arrays import Array, Indices
-from lexicode.base.jit import inline, kernel
-from lexicode.engines.cursor import Cursor, move_cursor
+from lexicode.base.jit import kernel, unsigned
+from lexicode.engines.cursor import Cursor, column_value, move_cursor
 from lexicode.engines.faces import FaceMap
 from lexicode.engines.simd import get_bit, lowest_one, set_bit
 from lexicode.grassmannian.cell_table import CellTable
 
+_TAIL_ROWS = 512  # longer tails spare more moves of the cursor, but leave the first-level cache
+_TAIL_ENTRIES = 2**20
+_LARGE_CELL = 2**15
 
-@inline
-def all_free(cover: Array, numbers: Indices) -> bool:
-    """Whether no codeword has any of these faces."""
-    for number in numbers:  # noqa: SIM110 (Numba has no generator expressions)
-        if get_bit(cover, number):
-            return False
-    return True
+
+class Tails(NamedTuple):
+    """What the last columns of a large cell add to the face numbers, for each value of them all.
+
+    Candidates that differ only in this tail have consecutive indices, and share one move of the cursor.
+    """
+
+    first_column: Indices  # [cell]; other cells have an empty tail
+    length: Indices  # [cell]: the number of values
+    first_row: Indices  # [cell]
+    sums: Array  # [first_row + value, face]
+
+
+def new_tails(table: CellTable, faces: FaceMap) -> Tails:
+    cells, free = table.radix.shape
+    values = table.radix[:, ::-1].cumprod(axis=1)[:, ::-1]  # [cell, j]: of the columns from j on
+    in_tail = (table.weight * table.radix == values) & (values <= _TAIL_ROWS)
+    first_column, length, first_row = (
+        np.full(cells, free),
+        np.ones(cells, np.int64),
+        np.zeros(cells, np.int64),
+    )
+    blocks, rows = [np.zeros_like(faces.base[:1])], 1
+    for cell in np.argsort(-values[:, 0]):
+        if values[cell, 0] < _LARGE_CELL or (rows + _TAIL_ROWS) * faces.total > _TAIL_ENTRIES:
+            break
+        sums = blocks[0]
+        for j in in_tail[cell].nonzero()[0]:
+            images = faces.image[faces.first_value[table.height[cell, j]] :][: table.radix[cell, j]]
+            sums = (sums[:, None] + images * faces.stride[cell, j]).reshape(-1, sums.shape[1])
+        first_column[cell], length[cell], first_row[cell] = free - in_tail[cell].sum(), len(sums), rows
+        blocks.append(sums)
+        rows += len(sums)
+    return Tails(first_column, length, first_row, np.concatenate(blocks))
 
 
 @kernel
 def commit(
     table: CellTable,
     faces: FaceMap,
+    tails: Tails,
     cover: Array,
     cursor: Cursor,
     start: int,
@@ -28,7 +63,9 @@ def commit(
     words: Indices,
 ) -> int:
     """Accept, in order, each survivor whose faces are all free. Put them in `words`; return their number."""
-    found = too_close = 0  # candidates before `too_close` differ from the last word in one column only
+    numbers, last = cursor.numbers, table.radix.shape[1] - 1
+    found = cell = tail_start = tail_stop = cursor_row = 0
+    too_close = 0  # candidates before this differ from the last word in one column only
     for word in range(len(survivors)):
         bits = survivors[word]
         while bits:
@@ -36,12 +73,25 @@ def commit(
             bits &= bits - 1
             if index < too_close:
                 continue
-            run_stop = move_cursor(table, faces, cursor, index)
-            if all_free(cover, cursor.numbers):
-                for number in cursor.numbers:
-                    set_bit(cover, number)
-                words[found] = index
-                found, too_close = found + 1, run_stop
+            if index >= tail_stop:
+                cell, tail_start = move_cursor(table, faces, cursor, index), index
+                for j in range(tails.first_column[cell], last + 1):
+                    tail_start -= column_value(cursor, j) * table.weight[unsigned(cell), unsigned(j)]
+                tail_stop, cursor_row = (
+                    tail_start + tails.length[cell],
+                    tails.first_row[cell] + index - tail_start,
+                )
+            held = tails.sums[unsigned(cursor_row)]
+            wanted = tails.sums[unsigned(tails.first_row[unsigned(cell)] + index - tail_start)]
+            for face in range(len(numbers)):
+                if get_bit(cover, numbers[face] - held[face] + wanted[face]):
+                    break
+            else:
+                for face in range(len(numbers)):
+                    set_bit(cover, numbers[face] - held[face] + wanted[face])
+                words[found], radix = index, table.radix[cell, last]
+                moved = index - tail_start - (cursor_row - tails.first_row[cell])
+                found, too_close = found + 1, index + radix - (column_value(cursor, last) + moved) % radix
     return found
 
 

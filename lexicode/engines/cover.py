@@ -12,7 +12,7 @@ from lexicode.algebra.field import characteristic
 from lexicode.base.arrays import Array, Indices
 from lexicode.codes.parameters import face_dimension
 from lexicode.engines.chunks import next_chunk
-from lexicode.engines.commit import commit, mark
+from lexicode.engines.commit import commit, mark, new_tails
 from lexicode.engines.cursor import new_cursor
 from lexicode.engines.faces import face_count, face_map, face_map_bytes
 from lexicode.engines.greedy import Greedy, Start
@@ -25,6 +25,7 @@ from lexicode.grassmannian.shape import Shape
 # A long chunk fills the sieve's blocks. A short one sees the latest words, so fewer blocked candidates pass.
 _SHORTEST_CHUNK, _LONGEST_CHUNK = 2**17, 2**22
 _LOOKUPS_PER_BATCH = 2**23
+_SURVIVOR_COST = 400  # of committing one, in units of the sieve's cost for one face of one candidate
 _LINEAR_FROM = 64  # with fewer words, the sieve finds the next one sooner than trying reduced indices
 _BYTES_PER_THREAD = 2**23
 
@@ -53,7 +54,7 @@ class CoverEngine(Greedy):
         t = face_dimension(space, start.d)
         self._faces = face_map(space, self._table, t)
         self._cover = new_bitmap(face_count(space, t))
-        self._cursor = new_cursor(self._faces)
+        self._cursor, self._tails = new_cursor(self._faces), new_tails(self._table, self._faces)
         self._words_per_batch = batch or _LOOKUPS_PER_BATCH // self._faces.total + 1
         self._pool = ThreadPoolExecutor(max(threads - 1, 1))
         self._per_thread = threading.local()
@@ -107,7 +108,7 @@ class CoverEngine(Greedy):
 
     def _crowd(self, length: int) -> int:
         """With more survivors than this, sieving a chunk again in pieces is cheaper than committing it."""
-        return length * min(self._faces.total, 32) // 800
+        return length * min(self._faces.total, 32) // _SURVIVOR_COST
 
     def _sieve(self, chunk: _Chunk) -> tuple[Array, int]:
         if not hasattr(self._per_thread, "work"):
@@ -138,9 +139,8 @@ class CoverEngine(Greedy):
         self._queue_chunks()
         oldest = self._chunks[0]
         for chunk in self._chunks:
-            if (
-                not oldest.sieved.done() and chunk.sieved.cancel()
-            ):  # no thread has started it, so this one does
+            # While the oldest is not ready, this thread takes a chunk that no other has started.
+            if not oldest.sieved.done() and chunk.sieved.cancel():
                 chunk.sieved = Future()
                 chunk.sieved.set_result(self._sieve(chunk))
         survivors, passed = self._chunks.popleft().sieved.result()
@@ -149,7 +149,7 @@ class CoverEngine(Greedy):
             self._drop_chunks()
             self._chunk_length = max(min(length, self._chunk_length) // 4, self._shortest)
             return
-        state = (self._table, self._faces, self._cover, self._cursor)
+        state = (self._table, self._faces, self._tails, self._cover, self._cursor)
         found = passed and commit(*state, oldest.start, survivors, self._room(passed))
         self._size += found
         self.position = oldest.stop

@@ -36,31 +36,35 @@ def new_cursor(faces: FaceMap, first_face: int = 0, stop_face: int | None = None
 
 @inline
 def move_cursor(table: CellTable, faces: FaceMap, cursor: Cursor, index: int) -> int:
-    """Put the face numbers of the subspace at `index` in `cursor.numbers`.
-
-    Returns the next index whose subspace differs from it in more than the last free column.
-    """
+    """Put the face numbers of the subspace at `index` in `cursor.numbers`, and return its cell."""
     path, sums, free = cursor.path, cursor.sums, len(cursor.sums)
     level, old_cell = free - 1, path[free, _CELL]
-    while level > 0 and not path[level, _START] <= index < path[level, _STOP]:
+    while level > 0 and not path[unsigned(level), _START] <= index < path[unsigned(level), _STOP]:
         level -= 1
     if level > 0:
         cell, rest = path[level, _CELL], index - path[level, _START]
     else:
         cell = last_at_most(table.root_first, index)
-        rest = index - table.first[cell]
-    for j in range(max(level, 0), free):
-        cell, path[j, _VALUE], rest = descend(table, cell, j, rest)
-        path[j + 1, _START], path[j + 1, _CELL] = index - rest, cell
-        path[j + 1, _STOP] = index - rest + table.weight[cell, j]
+        rest = index - table.first[unsigned(cell)]
+    for j in range(level, free):
+        cell, path[unsigned(j), _VALUE], rest = descend(table, cell, j, rest)
+        below = path[unsigned(j + 1)]
+        below[_START], below[_CELL] = index - rest, cell
+        below[_STOP] = index - rest + table.weight[unsigned(cell), unsigned(j)]
 
     # The strides depend on the whole cell, so another cell starts afresh.
     row = unsigned(cell)
-    for j in range(max(level, 0) if cell == old_cell else 0, free):
+    for j in range(unsigned(level if cell == old_cell else 0), unsigned(free)):
         image = faces.image[unsigned(faces.first_value[unsigned(table.height[row, j])] + path[j, _VALUE])]
-        before = sums[unsigned(j - 1)] if j else faces.base[row]
+        before = sums[j - unsigned(1)] if j else faces.base[row]
         face = cursor.first_face
         while face < cursor.first_face + len(cursor.numbers):
-            add_products(sums[unsigned(j)], before, image, faces.stride[row, unsigned(j)], face)
+            add_products(sums[j], before, image, faces.stride[row, j], face)
             face += GROUPS
-    return index - path[free - 1, _VALUE] + table.radix[row, free - 1]
+    return cell
+
+
+@inline
+def column_value(cursor: Cursor, j: int) -> int:
+    """The value of a free column of the cursor's subspace."""
+    return cursor.path[unsigned(j), _VALUE]

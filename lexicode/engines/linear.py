@@ -8,9 +8,9 @@ is zero at the leading bits of the ones before it.
 
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import kernel
-from lexicode.engines.commit import all_free
 from lexicode.engines.cursor import Cursor, move_cursor
 from lexicode.engines.faces import FaceMap
+from lexicode.engines.simd import get_bit
 from lexicode.grassmannian.cell_table import CellTable
 
 
@@ -44,7 +44,10 @@ def next_basis_word(
         if index >= stop:
             return stop, False
         move_cursor(table, faces, cursor, index)
-        if all_free(cover, cursor.numbers):
+        for number in cursor.numbers:
+            if get_bit(cover, number):
+                break
+        else:
             return index, True
         index += 1
     return index, False

@@ -98,7 +98,7 @@ def last_at_most(ascending: Indices, key: int) -> int:
     low, length = 0, len(ascending)
     while length > 1:
         half = length >> 1
-        low += half if ascending[low + half] <= key else 0
+        low += half if ascending[unsigned(low + half)] <= key else 0
         length -= half
     return low
 
@@ -110,11 +110,12 @@ def descend(table: CellTable, cell: int, j: int, rest: int) -> tuple[int, int, i
     `cell` is the first cell of those. Returns that cell and that number for j + 1, with the value between.
     """
     while True:
-        weight = table.weight[cell, j]
-        span = weight * table.radix[cell, j]
+        at = unsigned(cell), unsigned(j)
+        weight = table.weight[at]
+        span = weight * table.radix[at]
         if rest < span:
             break
-        rest, cell = rest - span, table.branch[cell, j]
+        rest, cell = rest - span, table.branch[at]
     value = rest if weight == 1 else divide(rest, weight)
     return cell, value, rest - value * weight
 
