@@ -23,7 +23,7 @@ from lexicode.grassmannian.batch import cells_at
 from lexicode.grassmannian.shape import Shape
 
 # A long chunk fills the sieve's blocks. A short one sees the latest words, so fewer blocked candidates pass.
-_SHORTEST_CHUNK, _LONGEST_CHUNK = 2**17, 2**22
+_SHORTEST_CHUNK, _LONGEST_CHUNK = 2**17, 2**20
 _LOOKUPS_PER_BATCH = 2**23
 _SURVIVOR_COST = 400  # of committing one, in units of the sieve's cost for one face of one candidate
 _LINEAR_FROM = 64  # with fewer words, the sieve finds the next one sooner than trying reduced indices
