@@ -18,7 +18,7 @@ _BYTES_PER_BATCH = 2**20
 
 
 class Rows(Protocol):
-    """A numpy array, or anything that can be sliced like one."""
+    """A numpy array, or anything that can be sliced like one, by several threads at once."""
 
     def __len__(self) -> int: ...
 
@@ -37,9 +37,9 @@ class Words:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def parts(self) -> Iterator[slice]:
+    def parts(self, longest: int = _BYTES_PER_BATCH) -> Iterator[slice]:
         """The ranges of the batches."""
-        step = _BYTES_PER_BATCH // (8 + self.space.k * self.space.n) + 1
+        step = min(_BYTES_PER_BATCH // (8 + self.space.k * self.space.n) + 1, longest)
         return (slice(start, min(start + step, len(self))) for start in range(0, len(self), step))
 
     def as_given(self, part: slice) -> Matrices:

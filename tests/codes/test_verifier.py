@@ -34,6 +34,7 @@ def test_distribution_against_the_definition(shape, random):
 def test_one_planted_fault_is_found_and_named(case, several_passes, random, monkeypatch):
     if several_passes:
         monkeypatch.setattr(collisions, "_KEYS_PER_PASS", 1)
+        monkeypatch.setattr(collisions, "_KEYS_PER_CALL", 500)
     q, _, _, d = case
     code = lexicode.search(*case, seed_code="mrd")
     words = naive.other_basis(code.matrices, q, random)
@@ -53,9 +54,7 @@ def test_one_planted_fault_is_found_and_named(case, several_passes, random, monk
 
 def test_equal_keys_are_only_a_lead(monkeypatch):
     real = collisions._keys
-    monkeypatch.setattr(
-        collisions, "_keys", lambda *arguments: ((at, keys >> 45 << 45) for at, keys in real(*arguments))
-    )
+    monkeypatch.setattr(collisions, "_keys", lambda *arguments: real(*arguments) >> 45 << 45)
     assert lexicode.verify(lexicode.search(2, 7, 3, 4)).minimum_distance == 4
 
 

@@ -1,14 +1,16 @@
 """Checking a code: the rank of each word, and the true minimum distance."""
 
 import itertools
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 
 from lexicode.algebra.counting import gaussian
 from lexicode.algebra.field import finite_field
-from lexicode.base.arrays import Matrices
+from lexicode.base.arrays import Array, Matrices
 from lexicode.base.machine import thread_count
 from lexicode.codes.verifier.collisions import suspects
 from lexicode.codes.verifier.elimination import complements, reduce_words
@@ -52,9 +54,8 @@ class _Checker:
     def low_rank(self) -> tuple[int, int] | None:
         """The first word of too low a rank, and that rank."""
         for part in self._words.parts():
-            ranks = (reduce_words(self._words.as_given(part), self._field)[1] < self._words.space.n).sum(
-                axis=1
-            )
+            _, leads = reduce_words(self._words.as_given(part), self._field)
+            ranks = (leads < self._words.space.n).sum(axis=1)
             for at in np.flatnonzero(ranks < self._words.space.k):
                 return part.start + int(at), int(ranks[at])
         return None
@@ -63,11 +64,19 @@ class _Checker:
         reduced, leads = reduce_words(self._words.as_given(part), self._field)
         return reduced if self._k == self._words.space.k else complements(reduced, leads, self._field)
 
-    def _batches(self) -> Iterator[Matrices]:
-        return map(self._read, self._words.parts())
+    def _scan(self, function: Callable[[Matrices], Array], longest: int) -> Iterator[Array]:
+        """The function of each batch, in order. Each thread is a batch ahead, so memory stays flat."""
+        ahead: deque[Future[Array]] = deque()
+        with ThreadPoolExecutor(self._threads) as pool:
+            for part in self._words.parts(longest):
+                ahead.append(pool.submit(lambda part: function(self._read(part)), part))
+                if len(ahead) > self._threads:
+                    yield ahead.popleft().result()
+            yield from (batch.result() for batch in ahead)
 
     def every_pair(self) -> tuple[Pair, dict[int, int]]:
-        return all_pairs(np.concatenate(list(self._batches())), self._field, self._threads)
+        reduced = np.concatenate([self._read(part) for part in self._words.parts()])
+        return all_pairs(reduced, self._field, self._threads)
 
     def _closest_among(self, places: list[int]) -> Pair:
         pair, _ = all_pairs(np.concatenate([self._read(slice(at, at + 1)) for at in places]), self._field)
@@ -81,7 +90,7 @@ class _Checker:
             shared = self._k - closest.distance // 2 + 1
             if gaussian(self._field.q, self._k, shared) > min(count, _MAX_SUBSPACES):
                 return self.every_pair()[0]
-            groups = suspects(self._batches, count, self._k, shared, self._field)
+            groups = suspects(self._scan, count, self._k, shared, self._field)
             pairs = (
                 self._closest_among(list(two)) for group in groups for two in itertools.combinations(group, 2)
             )

@@ -7,6 +7,7 @@ by value over several passes.
 
 import itertools
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,28 +16,30 @@ from lexicode.algebra.field import Field
 from lexicode.base.arrays import Array, Indices, Matrices
 from lexicode.base.jit import inline, kernel, unsigned
 
-_KEYS_PER_PASS = 2**24  # or four for each word, if that is more, so the passes do not grow with the code
-_KEYS_PER_CALL = 2**21
+_KEYS_PER_PASS = 2**25  # or four for each word, if that is more, so the passes do not grow with the code
+_KEYS_PER_CALL = 2**20
 
-Batches = Callable[[], Iterator[Matrices]]
+# Applies a function to the RREF words in order, to at most so many at a time.
+Scan = Callable[[Callable[[Matrices], Array], int], Iterator[Array]]
 
 
 class Recipe(NamedTuple):
-    """The rows of all s x k RREF matrices. Each is an earlier one plus a multiple of a unit vector."""
+    """The rows of all s x k RREF matrices. Each is a multiple of a unit vector, or a sum of earlier ones."""
 
-    earlier: Indices  # [vector]; vector 0 is zero
-    unit: Indices
-    multiple: Indices
+    unit: Indices  # [vector]
+    multiple: Indices  # 0 for a sum
+    summands: Indices  # [vector, 2]
     subspaces: Indices  # [subspace, row]: a vector
 
 
 def _recipe(q: int, k: int, s: int) -> Recipe:
-    number: dict[tuple[tuple[int, int], ...], int] = {(): 0}
-    steps = [(0, 0, 0)]
+    number: dict[tuple[tuple[int, int], ...], int] = {}
+    steps: list[tuple[int, ...]] = []
 
     def vector(terms: tuple[tuple[int, int], ...]) -> int:
         if terms not in number:
-            steps.append((vector(terms[:-1]), *terms[-1]))
+            is_sum = len(terms) > 1
+            steps.append((0, 0, vector(terms[:-1]), vector(terms[-1:])) if is_sum else (*terms[0], 0, 0))
             number[terms] = len(steps) - 1
         return number[terms]
 
@@ -50,8 +53,8 @@ def _recipe(q: int, k: int, s: int) -> Recipe:
         for pivots in itertools.combinations(range(k), s)
         for subspace in itertools.product(*(rows(pivot, pivots) for pivot in pivots))
     ]
-    earlier, unit, multiple = np.array(steps).T.copy()
-    return Recipe(earlier, unit, multiple, np.array(subspaces))
+    table = np.array(steps)
+    return Recipe(table[:, 0].copy(), table[:, 1].copy(), table[:, 2:].copy(), np.array(subspaces))
 
 
 @inline
@@ -68,12 +71,19 @@ def _fill_keys(
     """A product of RREF matrices is in RREF, so the sum of its rows' hashes is the subspace's own."""
     chunks = vectors.view(np.uint64)
     for i in range(len(words)):
-        for v in range(1, len(vectors)):
-            row, start = words[i, recipe.unit[v]], vectors[recipe.earlier[v]]
-            times = field.multiply[recipe.multiple[v]]
-            for c in range(len(row)):
-                vectors[v, c] = field.add[start[c], times[row[c]]]
-        for v in range(1, len(vectors)):
+        for v in range(len(vectors)):
+            a, b = unsigned(recipe.summands[v, 0]), unsigned(recipe.summands[v, 1])
+            if recipe.multiple[v]:
+                row, times = words[i, recipe.unit[v]], field.multiply[recipe.multiple[v]]
+                for c in range(len(row)):
+                    vectors[v, c] = times[row[c]]
+            elif field.p == 2:  # addition is XOR, on eight entries at once
+                for c in range(chunks.shape[1]):
+                    chunks[v, c] = chunks[a, c] ^ chunks[b, c]
+            else:
+                for c in range(words.shape[2]):
+                    vectors[v, c] = field.add[vectors[a, c], vectors[b, c]]
+        for v in range(len(vectors)):
             value = unsigned(1)
             for chunk in chunks[v]:
                 value = _scramble(value + chunk)
@@ -85,29 +95,31 @@ def _fill_keys(
             keys[i, subspace] = key
 
 
-def _keys(batches: Batches, recipe: Recipe, field: Field) -> Iterator[tuple[int, Array]]:
-    """The keys [word, subspace] of some words at a time, with the number of the first."""
-    first, step = 0, _KEYS_PER_CALL // len(recipe.subspaces) + 1
-    for batch in batches():
-        vectors = np.zeros((len(recipe.unit), -(-batch.shape[2] // 8) * 8), np.uint8)
-        for words in (batch[start : start + step] for start in range(0, len(batch), step)):
-            keys = np.empty((len(words), len(recipe.subspaces)), np.uint64)
-            _fill_keys(words, recipe, field, vectors, np.empty(len(vectors), np.uint64), keys)
-            yield first, keys
-            first += len(words)
+def _keys(words: Matrices, recipe: Recipe, field: Field) -> Array:
+    """[word, subspace]"""
+    vectors = np.zeros((len(recipe.unit), -(-words.shape[2] // 8) * 8), np.uint8)
+    keys = np.empty((len(words), len(recipe.subspaces)), np.uint64)
+    _fill_keys(words, recipe, field, vectors, np.empty(len(vectors), np.uint64), keys)
+    return keys
 
 
-def suspects(batches: Batches, count: int, k: int, s: int, field: Field) -> Iterator[list[int]]:
+def suspects(scan: Scan, count: int, k: int, s: int, field: Field) -> Iterator[list[int]]:
     """Groups of words with a key in common. Any two words that share an s-subspace are in some group."""
     recipe = _recipe(field.q, k, s)
-    total = count * len(recipe.subspaces)
+    total, longest = count * len(recipe.subspaces), _KEYS_PER_CALL // len(recipe.subspaces) + 1
     passes = -(-total // max(_KEYS_PER_PASS, 4 * count))
+
+    def keys_in(low: int, high: int, words: Matrices) -> Array:
+        keys = _keys(words, recipe, field).ravel()
+        return keys.compress((keys >= low) & (keys <= high - 1))
+
+    def has_key(key: int, words: Matrices) -> Array:
+        return (_keys(words, recipe, field) == key).any(axis=1)
+
     kept = np.empty(total // passes * 21 // 20 + _KEYS_PER_CALL, np.uint64)
     for low, high in itertools.pairwise(2**64 * i // passes for i in range(passes + 1)):
         filled = 0
-        for _, keys in _keys(batches, recipe, field):
-            keys = keys.ravel()
-            keys = keys.compress((keys >= low) & (keys <= high - 1))
+        for keys in scan(partial(keys_in, low, high), longest):
             if filled + len(keys) > len(kept):  # many words share a subspace
                 kept = np.concatenate([kept, np.empty(len(kept) // 2 + len(keys), np.uint64)])
             kept[filled : filled + len(keys)] = keys
@@ -115,8 +127,4 @@ def suspects(batches: Batches, count: int, k: int, s: int, field: Field) -> Iter
         ordered = kept[:filled]
         ordered.sort()
         for repeated in ordered[1:][ordered[1:] == ordered[:-1]]:
-            holders = (
-                first + (keys == repeated).any(axis=1).nonzero()[0]
-                for first, keys in _keys(batches, recipe, field)
-            )
-            yield np.concatenate(list(holders)).tolist()
+            yield np.concatenate(list(scan(partial(has_key, repeated), longest))).nonzero()[0].tolist()

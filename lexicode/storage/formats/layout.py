@@ -1,6 +1,7 @@
 """What a reader knows about a file, from the user and from the file itself, and where it puts the words."""
 
 import os
+import threading
 from dataclasses import dataclass
 from typing import IO, Any
 
@@ -66,7 +67,7 @@ class Spool:
     """The entries of the words, in a temporary file, so that memory stays flat."""
 
     def __init__(self, file: IO[bytes]) -> None:
-        self._file = file
+        self._file, self._lock = file, threading.Lock()
         self.add = file.write
 
     def words(self, layout: Layout, count: int) -> Words:
@@ -81,6 +82,7 @@ class Spool:
     def __getitem__(self, part: slice) -> Matrices:
         start, stop, _ = part.indices(self._count)
         word_bytes = self._shape[0] * self._shape[1]
-        self._file.seek(start * word_bytes, os.SEEK_SET)
-        data = self._file.read((stop - start) * word_bytes)
+        with self._lock:
+            self._file.seek(start * word_bytes, os.SEEK_SET)
+            data = self._file.read((stop - start) * word_bytes)
         return np.frombuffer(data, np.uint8).reshape(stop - start, *self._shape)
