@@ -12,7 +12,8 @@ from lexicode.storage.formats.layout import Layout
 _GAP_FIELD = r"[Zz]\(([0-9]{1,3})(?:\^([0-9]))?\)"
 _GAP_ENTRY = re.compile(rf"(0\*)?{_GAP_FIELD}(?:\^([0-9]{{1,9}}))?")
 _GAP_SPACES = re.compile(r"(?<=[*^(])\s+|\s+(?=[*^)])")
-_SEPARATOR = re.compile(r"(\s*[,;|][\s,;|]*|\s+)")
+_SEPARATOR = re.compile(r"([\s,;|]+)")
+_EMPTY_ENTRY = re.compile(r"[,;][\s|]*[,;]")
 _DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
 
 
@@ -37,6 +38,7 @@ class RowReader:
         self._layout, self._q = layout, layout.need("q")
         self._digits = re.compile(f"[0-{min(self._q, 10) - 1}]+")
         self._entry = functools.lru_cache(1024)(self._read_entry)
+        self._digit_row = functools.lru_cache(2**14)(self._read_digit_row)
         self.rows = functools.lru_cache(2**12)(self._read_rows)
 
     def _outside(self, token: str) -> InputError:
@@ -58,6 +60,11 @@ class RowReader:
             0 if gap[1] else int(field.power[(self._q - 1) // (size - 1) * int(gap[4] or 1) % (self._q - 1)])
         )
 
+    def _read_digit_row(self, token: str) -> bytes:
+        if not self._digits.fullmatch(token):
+            raise self._outside(token)
+        return token.encode().translate(_DIGIT_VALUES)
+
     def _integer_row(self, token: str) -> bytes:
         n = self._layout.need("n", "integers do not show the length of a row")
         if not re.fullmatch(r"0|[1-9][0-9]{0,4000}", token):
@@ -70,19 +77,17 @@ class RowReader:
     def _read_rows(self, text: str) -> tuple[bytes, ...]:
         """The rows in `text`. Entries with no sign of where a row ends count as one row."""
         is_gap = "(" in text
-        pieces = _SEPARATOR.split((_GAP_SPACES.sub("", text) if is_gap else text).strip().strip(",;| \t"))
+        text = (_GAP_SPACES.sub("", text) if is_gap else text).strip().strip(",;| \t")
+        pieces = _SEPARATOR.split(text)
         tokens = pieces[::2]
         if tokens == [""]:
             return ()
-        if any(len(re.findall("[,;]", separator)) > 1 for separator in pieces[1::2]):
+        if _EMPTY_ENTRY.search(text):
             raise InputError("an entry is empty")
         if self._layout.row_integers:
             return tuple(map(self._integer_row, tokens))
         if self._q <= 10 and not is_gap and max(map(len, tokens)) > 1:
-            for token in tokens:
-                if not self._digits.fullmatch(token):
-                    raise self._outside(token)
-            return tuple(token.encode().translate(_DIGIT_VALUES) for token in tokens)
+            return tuple(map(self._digit_row, tokens))
         entries = bytes(map(self._entry, tokens))
         # With two kinds of separator, the one that comes second may end the rows.
         # A bar, as in [I | A], does not.
