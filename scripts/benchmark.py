@@ -154,7 +154,7 @@ def threads(quick: bool) -> None:
     case = SMALL[0] if quick else LARGE[1]
     times = [
         [timed(functools.partial(lexicode.search, *case, threads=t, progress=False), 1)[0] for t in (1, 2)]
-        for _ in range(3)
+        for _ in range(7)
     ]
     one, two = np.median(times, axis=0).tolist()
     row("threads", "one, s", "two, s", "ratio")

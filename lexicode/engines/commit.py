@@ -14,6 +14,7 @@ from lexicode.grassmannian.cell_table import CellTable
 _TAIL_ROWS = 512  # longer tails spare more moves of the cursor, but leave the first-level cache
 _TAIL_ENTRIES = 2**20
 _LARGE_CELL = 2**15
+_HELD = 2**12  # face numbers that `mark` gathers before it sets them: they fill part of the first-level cache
 
 
 class Tails(NamedTuple):
@@ -96,9 +97,21 @@ def commit(
 
 
 @kernel
+def _mark(
+    table: CellTable, faces: FaceMap, cover: Array, cursor: Cursor, words: Indices, held: Array
+) -> None:
+    for start in range(0, len(words), len(held)):
+        block = words[start : start + len(held)]
+        for i in range(len(block)):
+            move_cursor(table, faces, cursor, block[i])
+            for face in range(held.shape[1]):
+                held[i, face] = cursor.numbers[face]
+        for face in range(held.shape[1]):  # one face of nearby words stays within a few cache lines
+            for i in range(len(block)):
+                set_bit(cover, held[i, face])
+
+
 def mark(table: CellTable, faces: FaceMap, cover: Array, cursor: Cursor, words: Indices) -> None:
     """Set the cursor's faces of words that are known to be in the code."""
-    for index in words:
-        move_cursor(table, faces, cursor, index)
-        for number in cursor.numbers:
-            set_bit(cover, number)
+    width = len(cursor.numbers)
+    _mark(table, faces, cover, cursor, words, np.empty((_HELD // width + 1, width), cursor.numbers.dtype))

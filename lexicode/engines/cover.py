@@ -26,6 +26,7 @@ from lexicode.grassmannian.shape import Shape
 _SHORTEST_CHUNK, _LONGEST_CHUNK = 2**17, 2**20
 _LOOKUPS_PER_BATCH = 2**23
 _SURVIVOR_COST = 400  # of committing one, in units of the sieve's cost for one face of one candidate
+_SHARED_FROM = 1024  # words in a row from one cell, below which waking the threads to mark them does not pay
 _LINEAR_FROM = 64  # with fewer words, the sieve finds the next one sooner than trying reduced indices
 _BYTES_PER_THREAD = 2**23
 
@@ -81,11 +82,17 @@ class CoverEngine(Greedy):
 
     def _mark(self, words: Indices) -> None:
         """Set the words' faces. In one cell the shapes write to separate memory, so threads share them."""
-        cuts = [0, self._faces.total]
-        if self._threads > 1 and len(words) > 1024 and not np.ptp(cells_at(self._table, words)):
-            starts = self._faces.shape_start
-            even = np.linspace(0, self._faces.total, self._threads + 1)
-            cuts = sorted({int(starts[np.abs(starts - cut).argmin()]) for cut in even})
+        if self._threads > 1 and len(words) > _SHARED_FROM:
+            changes = np.diff(cells_at(self._table, words)).nonzero()[0] + 1
+            if len(changes) < len(words) // _SHARED_FROM:
+                for of_one_cell in np.split(words, changes):
+                    self._mark_shapes(of_one_cell, self._threads)
+                return
+        self._mark_shapes(words, 1)
+
+    def _mark_shapes(self, words: Indices, threads: int) -> None:
+        starts, even = self._faces.shape_start, np.linspace(0, self._faces.total, threads + 1)
+        cuts = sorted({int(starts[np.abs(starts - cut).argmin()]) for cut in even})
         own, *others = (new_cursor(self._faces, *faces) for faces in itertools.pairwise(cuts))
         helpers = [self._pool.submit(mark, self._table, self._faces, self._cover, it, words) for it in others]
         mark(self._table, self._faces, self._cover, own, words)
