@@ -32,6 +32,7 @@ Case = tuple[int, int, int, int]
 
 SMALL: list[Case] = [(2, 10, 5, 4), (2, 10, 5, 6), (3, 8, 4, 4)]
 LARGE: list[Case] = [(2, 13, 3, 4), (2, 11, 5, 4)]
+IMPROVED: list[Case] = [(2, 8, 4, 4), (2, 9, 4, 4), (2, 9, 4, 6), (2, 10, 4, 4), *SMALL]
 COMMAND = [sys.executable, "-m", "lexicode"]
 WORK = Path(tempfile.mkdtemp(prefix="lexicode-benchmark-"))
 
@@ -241,19 +242,35 @@ def reach(quick: bool) -> None:
     row("verified", json.loads(output)["size"], seconds, peak // 10**6)
 
 
-SECTIONS = {it.__name__: it for it in (startup, memory, cover, pairwise, threads, checkpoints, orders, reach)}
+def improve(quick: bool) -> None:
+    """The default improvement of the MRD-seeded Ferrers lexicode."""
+    row("improve", "from", "to, verified", "peak MB")
+    start, better = str(WORK / "start.h5"), str(WORK / "better.h5")
+    for case in IMPROVED:
+        search = ["search", *flags(case), "--seed-code", "mrd", "-o", start, "--force", "--json"]
+        before = json.loads(whole_process(search)[0])["size"]
+        _, peak = whole_process(
+            ["improve", start, "-o", better, "--force", "--time-limit", "5" if quick else "60"]
+        )
+        row(case, before, json.loads(whole_process(["verify", better, "--json"])[0])["size"], peak // 10**6)
+
+
+DEFAULT = (startup, memory, cover, pairwise, threads, checkpoints, orders)
+SECTIONS = {it.__name__: it for it in (*DEFAULT, improve, reach)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, epilog="example: scripts/benchmark --quick cover")
-    parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)} (default: all but reach)")
+    parser.add_argument(
+        "sections", nargs="*", help=f"of {', '.join(SECTIONS)} (default: all but the last two)"
+    )
     parser.add_argument("--quick", action="store_true", help="leave out the cases that take minutes")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):
         parser.error(f"unknown section {unknown.pop()!r}")
     print(f"lexicode {lexicode.__version__} on {usable_cores()} cores")
-    for name in arguments.sections or list(SECTIONS)[:-1]:
-        if name not in ("startup", "memory", "reach"):  # compile time is measured apart, by `startup`
+    for name in arguments.sections or list(SECTIONS)[: len(DEFAULT)]:
+        if name in ("cover", "pairwise", "threads", "checkpoints"):  # `startup` measures compile time
             for engine in ("cover", "rank"):
                 lexicode.verify(lexicode.search(2, 8, 4, 4, engine=engine, progress=False))
             lexicode.search(*SMALL[0], progress=False)

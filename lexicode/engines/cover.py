@@ -160,5 +160,5 @@ class CoverEngine(Greedy):
         found = passed and commit(*state, oldest.start, survivors, self._room(passed))
         self._size += found
         self.position = oldest.stop
-        if passed - found < self._crowd(length) // 6 + 1000:
+        if passed - found < self._crowd(length) // 24 + 1000:  # hardly any passed in vain
             self._chunk_length = min(2 * self._chunk_length, _LONGEST_CHUNK)
