@@ -8,7 +8,7 @@ import itertools
 import math
 from bisect import bisect_left
 from collections import Counter
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from lexicode.base.errors import InputError, brief, whole_number
 from lexicode.grassmannian.cells import Cell
@@ -19,6 +19,8 @@ from lexicode.grassmannian.order import Order
 from lexicode.grassmannian.shape import Shape
 
 MAX_LISTED = 100_000  # leading diagrams are listed one by one, unless they are all the diagrams
+
+_power = lru_cache(512)(pow)  # every subspace needs the same large powers of q, one for each column
 
 
 class CombinedOrder(Order):
@@ -50,7 +52,7 @@ class CombinedOrder(Order):
         """How many members of leading cells share given values in first columns of these heights."""
         start, stop = (bisect_left(self._cells, key) for key in (heights, (*heights, self.space.k + 1)))
         sizes = Counter(sum(cell[len(heights) :]) for cell in self._cells[start:stop])
-        return sum(count * self.space.q**dots for dots, count in sizes.items())
+        return sum(count * _power(self.space.q, dots) for dots, count in sizes.items())
 
     def _delta(self, cell: Cell, values: list[int]) -> int:
         """The paper's Delta_X: the members of leading cells that follow X in the extended order."""
