@@ -92,13 +92,6 @@ def set_bit(builder: Any, bitmap: Any, at: Any) -> None:
     builder.store(builder.or_(builder.load(word), bit), word)
 
 
-@_operation(types.void)
-def clear_bit(builder: Any, bitmap: Any, at: Any) -> None:
-    """Clear a bit of a bitmap. No other thread may write the same word."""
-    word, bit = _word_and_bit(builder, bitmap, at)
-    builder.store(builder.and_(builder.load(word), builder.not_(bit)), word)
-
-
 @intrinsic
 def add_products(typing_context: Any, out: Any, addend: Any, left: Any, right: Any, at: Any) -> Any:
     """out = addend + left * right, for GROUPS entries from `at` on, in arrays of one integer type."""
