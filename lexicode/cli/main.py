@@ -64,6 +64,9 @@ def _run(argv: Sequence[str] | None) -> int:
     log = logging.getLogger("lexicode")
     try:
         arguments = build_parser().parse_args(argv)
+        for name, value in vars(arguments).items():
+            if value == "":  # most likely an unset shell variable
+                raise InputError(f"the {name.replace('_', ' ')} argument is empty")
         status = arguments.run(arguments)
         sys.stdout.flush()
         return status

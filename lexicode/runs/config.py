@@ -41,6 +41,8 @@ def checked_keys(table: Any, allowed: Iterable[str]) -> dict[str, Any]:
         for item in value if isinstance(value, list) else [value]:
             if key in _TEXT_KEYS and not isinstance(item, str):
                 raise InputError(f"{key} must be text in quotes, not {brief(item)}")
+            if item == "":
+                raise InputError(f"{key} is empty; give it a value, or leave it out")
         if key in _SWITCH_KEYS and not isinstance(value, bool):
             raise InputError(f"{key} must be true or false, not {brief(value)}")
         settings[key] = value

@@ -52,6 +52,7 @@ def test_the_papers_code(cli):
         ("resume missing.h5", "cannot read"),
         ("export a.h5 -o b.xyz", "--format"),
         ("improve a.h5 -o b.h5 --steps 5 --time-limit 5", "one budget"),
+        (f"{SEARCH} --order=", "is empty"),
         ("", "required"),
     ],
 )
@@ -73,6 +74,7 @@ def test_configs(cli):
         ("thread = 1", "did you mean 'threads'"),
         ("q = 2\nA title", "line 2"),
         ("order = 1", "text in quotes"),
+        ('order = ""', "order is empty"),
         ("q = [2]", "sweep"),
     ):
         Path("b.toml").write_text(text)

@@ -76,7 +76,8 @@ def test_a_signal_saves_the_running_tasks():
     assert not list(Path("out").glob(".*"))
 
 
-def test_a_killed_dask_workers_run_continues_on_another():
+@pytest.mark.parametrize("joins_late", [False, True])
+def test_a_killed_dask_workers_run_continues_on_another(joins_late):
     from distributed import Client
 
     expected = lexicode.improve(lexicode.search(2, 8, 4, 4), steps=600_000)
@@ -91,21 +92,21 @@ def test_a_killed_dask_workers_run_continues_on_another():
         stack.enter_context(background(f"scheduler {local} --port 0", **quiet))
         wait_for(lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text().endswith("}"))
         address = json.loads(Path("scheduler.json").read_text())["address"]
-        workers = {
-            name: stack.enter_context(
-                background(
-                    f"worker {local} --no-nanny --nthreads 1 --name {name} --local-directory .", **quiet
-                )
-            )
-            for name in ("first", "second")
-        }
+
+        def start_worker(name):
+            line = f"worker {local} --no-nanny --nthreads 1 --name {name} --local-directory ."
+            return stack.enter_context(background(line, **quiet))
+
+        workers = {name: start_worker(name) for name in (["first"] if joins_late else ["first", "second"])}
         client = stack.enter_context(Client(address, set_as_default=False))
-        client.wait_for_workers(2, timeout=100)
+        client.wait_for_workers(len(workers), timeout=100)
         sweep = stack.enter_context(background(f"sweep grid.toml -o out --scheduler {address}"))
         wait_for(lambda: LONG_FILE.exists() and lexicode.load(LONG_FILE).position)
         (busy,) = (worker for worker, tasks in client.processing().items() if tasks)
         workers[client.scheduler_info()["workers"][busy]["name"]].kill()
         kept = lexicode.load(LONG_FILE)
+        if joins_late:
+            start_worker("second")
         assert not kept.complete
         assert sweep.wait(150) == 0, sweep.stderr.read()
     final = lexicode.load(LONG_FILE)

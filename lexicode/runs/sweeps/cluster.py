@@ -21,12 +21,18 @@ class _DeclareResources(distributed.WorkerPlugin):
     name, idempotent = "lexicode-resources", True
 
     async def setup(self, worker: Any) -> None:
-        memory = _MEMORY_SHARE * (worker.memory_manager.memory_limit or usable_memory())
-        resources = {_THREADS: worker.state.nthreads, _MEMORY: int(memory)}
         if worker.status == distributed.Status.init:  # it is still registering, and cannot talk yet
-            worker.loop.add_callback(worker.set_resources, **resources)
+            worker.loop.add_callback(self._declare, worker)
         else:
-            await worker.set_resources(**resources)
+            await self._declare(worker)
+
+    async def _declare(self, worker: Any) -> None:
+        memory = _MEMORY_SHARE * (worker.memory_manager.memory_limit or usable_memory())
+        await worker.set_resources(**{_THREADS: worker.state.nthreads, _MEMORY: int(memory)})
+        # The scheduler looks at its waiting tasks when a worker starts to run, not when it gains resources.
+        if worker.status == distributed.Status.running:
+            worker.status = distributed.Status.paused
+            worker.status = distributed.Status.running
 
 
 class DaskWorkers:
@@ -49,7 +55,9 @@ class DaskWorkers:
             raise InputError(
                 f"the scheduler and every worker need this version of lexicode: {error!r}"
             ) from None
-        declared = self._client.run(_declared).values()
+        declared = [
+            it for it in self._client.run(_declared).values() if _THREADS in it
+        ]  # not those just joining
         self.cores = max(resources[_THREADS] for resources in declared)
         self.memory = max(resources[_MEMORY] for resources in declared)
         self._tasks: dict[Any, Task] = {}
@@ -65,10 +73,11 @@ class DaskWorkers:
 
     def next_result(self) -> tuple[Task, Result]:
         future = next(self._done)
+        task = self._tasks.pop(future)  # Dask would redo a task that we still held, if its worker died
         try:
-            return self._tasks[future], future.result()
+            return task, future.result()
         except Exception as error:  # such as a task that has killed several workers
-            return self._tasks[future], Result(error=" ".join(f"{type(error).__name__}: {error}".split()))
+            return task, Result(error=" ".join(f"{type(error).__name__}: {error}".split()))
 
     def close(self) -> None:
         self._client.close()
