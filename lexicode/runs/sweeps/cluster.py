@@ -55,9 +55,8 @@ class DaskWorkers:
             raise InputError(
                 f"the scheduler and every worker need this version of lexicode: {error!r}"
             ) from None
-        declared = [
-            it for it in self._client.run(_declared).values() if _THREADS in it
-        ]  # not those just joining
+        # A worker that is just joining has not declared anything yet.
+        declared = [it for it in self._client.run(_declared).values() if _THREADS in it]
         self.cores = max(resources[_THREADS] for resources in declared)
         self.memory = max(resources[_MEMORY] for resources in declared)
         self._tasks: dict[Any, Task] = {}
