@@ -4,7 +4,9 @@ import pytest
 import lexicode
 from lexicode.algebra.field import finite_field, matrix_product
 from lexicode.engines import faces as faces_module
+from lexicode.engines.cover import CoverEngine
 from lexicode.engines.faces import face_count, face_map
+from lexicode.engines.greedy import Start
 from lexicode.engines.sieve import new_workspace, sieve
 from lexicode.engines.simd import new_bitmap
 from lexicode.grassmannian.batch import cells_at
@@ -70,6 +72,18 @@ def test_sieve_against_one_look_up_at_a_time(q, n, k, t, name, random):
             passed = np.unpackbits(bitmap.view(np.uint8), bitorder="little").astype(bool)
             assert count == passed.sum() == passed[:length].sum()
             assert (passed[:length] == free).all() if exact else passed[:length][free].all()
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("name", ORDERS)
+def test_marking_sets_the_faces_of_the_words_and_no_others(name, threads, random):
+    order = lexicode.Grassmannian(2, 10, 4).order(name)
+    words = np.unique(random.integers(0, order.space.size * 2 // 3, 30_000))
+    engine = CoverEngine(Start(order, 4, words, 0, order.space.size), threads)
+    engine.advance()
+    engine.close()
+    marked = np.unpackbits(engine._cover.view(np.uint8), bitorder="little").nonzero()[0]
+    assert np.array_equal(marked, np.unique(numbers_of(engine._table, engine._faces, words)))
 
 
 def test_wide_face_numbers(monkeypatch):
