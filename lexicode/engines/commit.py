@@ -33,11 +33,8 @@ def new_tails(table: CellTable, faces: FaceMap) -> Tails:
     cells, free = table.radix.shape
     values = table.radix[:, ::-1].cumprod(axis=1)[:, ::-1]  # [cell, j]: of the columns from j on
     in_tail = (table.weight * table.radix == values) & (values <= _TAIL_ROWS)
-    first_column, length, first_row = (
-        np.full(cells, free),
-        np.ones(cells, np.int64),
-        np.zeros(cells, np.int64),
-    )
+    first_column = np.full(cells, free)
+    length, first_row = np.ones(cells, np.int64), np.zeros(cells, np.int64)
     blocks, rows = [np.zeros_like(faces.base[:1])], 1
     for cell in np.argsort(-values[:, 0]):
         if values[cell, 0] < _LARGE_CELL or (rows + _TAIL_ROWS) * faces.total > _TAIL_ENTRIES:
@@ -65,7 +62,7 @@ def commit(
 ) -> int:
     """Accept, in order, each survivor whose faces are all free. Put them in `words`; return their number."""
     numbers, last = cursor.numbers, table.radix.shape[1] - 1
-    found = cell = tail_start = tail_stop = cursor_row = 0
+    found = cell = cursor_index = cursor_row = tail_stop = 0
     too_close = 0  # candidates before this differ from the last word in one column only
     for word in range(len(survivors)):
         bits = survivors[word]
@@ -75,23 +72,20 @@ def commit(
             if index < too_close:
                 continue
             if index >= tail_stop:
-                cell, tail_start = move_cursor(table, faces, cursor, index), index
+                cell, cursor_index, value = move_cursor(table, faces, cursor, index), index, 0
                 for j in range(tails.first_column[cell], last + 1):
-                    tail_start -= column_value(cursor, j) * table.weight[unsigned(cell), unsigned(j)]
-                tail_stop, cursor_row = (
-                    tail_start + tails.length[cell],
-                    tails.first_row[cell] + index - tail_start,
-                )
-            held = tails.sums[unsigned(cursor_row)]
-            wanted = tails.sums[unsigned(tails.first_row[unsigned(cell)] + index - tail_start)]
+                    value += column_value(cursor, j) * table.weight[unsigned(cell), unsigned(j)]
+                cursor_row, tail_stop = tails.first_row[cell] + value, index - value + tails.length[cell]
+            # The candidate's faces are the cursor's, with the old tail taken out and its own put in.
+            moved = index - cursor_index
+            old, own = tails.sums[unsigned(cursor_row)], tails.sums[unsigned(cursor_row + moved)]
             for face in range(len(numbers)):
-                if get_bit(cover, numbers[face] - held[face] + wanted[face]):
+                if get_bit(cover, numbers[face] - old[face] + own[face]):
                     break
             else:
                 for face in range(len(numbers)):
-                    set_bit(cover, numbers[face] - held[face] + wanted[face])
+                    set_bit(cover, numbers[face] - old[face] + own[face])
                 words[found], radix = index, table.radix[cell, last]
-                moved = index - tail_start - (cursor_row - tails.first_row[cell])
                 found, too_close = found + 1, index + radix - (column_value(cursor, last) + moved) % radix
     return found
 

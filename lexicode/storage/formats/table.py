@@ -72,8 +72,8 @@ def _read_rows(lines: Iterator[str], layout: Layout, spool: Spool) -> int:
                 if cell.strip():
                     layout.learn(name, _number(cell))
             values = {f"{x}{end}": x for x in range(layout.need("q")) for end in ("", ".0")}
-        if layout.k and not places:
-            raise InputError("the entries must be in columns named r1c1, r1c2 and so on")
+            if layout.k and not places:
+                raise InputError("the entries must be in columns named r1c1, r1c2 and so on")
         try:
             spool.add(bytes(map(values.__getitem__, map(str.strip, cells[len(stated) :]))))
         except KeyError as error:

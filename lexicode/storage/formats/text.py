@@ -132,13 +132,8 @@ def _is_flat_list(shape: list[int], layout: Layout) -> bool:
 def _count_words(
     shape: list[int], whole: bool, items: int, paragraphs: dict[int, int], layout: Layout
 ) -> int:
-    if items == 1 and shape and _is_flat_list(shape, layout):
-        shape, whole, items, paragraphs = (
-            shape[:1],
-            False,
-            len(shape),
-            {},
-        )  # one flat list of rows, or of words
+    if items == 1 and shape and _is_flat_list(shape, layout):  # of rows, or of words
+        shape, whole, items, paragraphs = shape[:1], False, len(shape), {}
     even = len(paragraphs) == 1 and items not in paragraphs
     per_word = _items_per_word(shape, whole, min(paragraphs) if even else 1, layout)
     if not per_word or items % per_word:
