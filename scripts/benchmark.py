@@ -25,7 +25,7 @@ import numpy as np
 
 import lexicode
 from lexicode.base.machine import usable_cores
-from lexicode.engines.cover import CoverEngine
+from lexicode.engines.cover.engine import CoverEngine
 from lexicode.engines.greedy import Start
 
 Case = tuple[int, int, int, int]

@@ -19,7 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from lexicode.runs.plotting import plot_runs
+    from lexicode.plots.growth import plot_runs
 
     plot_runs(arguments.files, arguments.output, bool(arguments.force))
     return DONE

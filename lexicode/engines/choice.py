@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from lexicode.base.errors import InputError, one_of
 from lexicode.base.units import format_bytes
-from lexicode.engines.cover import CoverEngine
+from lexicode.engines.cover.engine import CoverEngine
 from lexicode.engines.direct import DirectEngine, needs_no_test
 from lexicode.engines.greedy import Greedy
-from lexicode.engines.rank import RankEngine
+from lexicode.engines.rank.engine import RankEngine
 from lexicode.grassmannian.shape import Shape
 
 ENGINES: dict[str, type[Greedy]] = {

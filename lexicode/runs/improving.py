@@ -16,8 +16,8 @@ from lexicode.codes.record import IMPROVED, Record
 from lexicode.codes.size_bounds import bounds
 from lexicode.codes.verifier.check import check
 from lexicode.codes.words import Words
-from lexicode.engines.pool import PoolMaker
-from lexicode.engines.swaps import SwapEngine, SwapState
+from lexicode.engines.orbits.pool import PoolMaker
+from lexicode.engines.portfolio.swaps import SwapEngine, SwapState
 from lexicode.grassmannian.order import Order
 from lexicode.grassmannian.shape import require_int64
 from lexicode.runs.existing import differences, run_output, same_run

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 import lexicode
-from lexicode.engines import pool, tabu
-from lexicode.engines.orbits import find_orbits
-from lexicode.engines.swaps import SwapEngine, SwapState
-from lexicode.engines.symmetry import permutation, random_symmetry
+from lexicode.engines.orbits import pool
+from lexicode.engines.orbits.cycles import find_orbits
+from lexicode.engines.orbits.symmetry import permutation, random_symmetry
+from lexicode.engines.packing import tabu
+from lexicode.engines.portfolio.swaps import SwapEngine, SwapState
 from tests import naive
 
 

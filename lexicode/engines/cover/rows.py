@@ -14,7 +14,7 @@ import numpy as np
 
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import subroutine, unsigned
-from lexicode.engines.blocks import FACTOR, LANE, LOWER, UPPER, Block, pack_place
+from lexicode.engines.cover.blocks import FACTOR, LANE, LOWER, UPPER, Block, pack_place
 from lexicode.engines.simd import (
     GROUPS,
     LANES,

@@ -13,7 +13,7 @@ from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import inline, kernel
 from lexicode.engines.chunks import next_chunk
 from lexicode.engines.greedy import Greedy, Start
-from lexicode.engines.pages import (
+from lexicode.engines.rank.pages import (
     PAGE,
     Candidate,
     Pages,

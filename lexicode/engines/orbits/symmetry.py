@@ -15,7 +15,7 @@ from lexicode.algebra.echelon import rank
 from lexicode.algebra.field import Field, finite_field, matrix_product
 from lexicode.base.arrays import Array, Matrices
 from lexicode.base.jit import kernel
-from lexicode.engines.pool import Job, Pool, batches
+from lexicode.engines.orbits.pool import Job, Pool, batches
 from lexicode.grassmannian.order import Order
 from lexicode.grassmannian.shape import Shape
 

@@ -2,7 +2,7 @@ import sys
 from pathlib import Path
 
 import lexicode
-from lexicode.runs.plotting import _panels
+from lexicode.plots.growth import _panels
 
 
 def test_curves_and_files(cli):

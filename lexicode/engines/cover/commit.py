@@ -6,8 +6,8 @@ import numpy as np
 
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import kernel, unsigned
-from lexicode.engines.cursor import Cursor, column_value, move_cursor
-from lexicode.engines.faces import FaceMap
+from lexicode.engines.cover.cursor import Cursor, column_value, move_cursor
+from lexicode.engines.cover.faces import FaceMap
 from lexicode.engines.simd import get_bit, lowest_one, set_bit
 from lexicode.grassmannian.cell_table import CellTable
 

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from lexicode.base.arrays import Array, Indices
-from lexicode.engines.orbits import Orbits, find_orbits
-from lexicode.engines.pool import Job, Pool, PoolMaker, batches
-from lexicode.engines.schedule import NO_SYMMETRY, Attempt, Schedule
-from lexicode.engines.symmetry import Symmetry, permutation, random_symmetry
-from lexicode.engines.tabu import choose, chosen, make_moves, new_packing, restart
+from lexicode.engines.orbits.cycles import Orbits, find_orbits
+from lexicode.engines.orbits.pool import Job, Pool, PoolMaker, batches
+from lexicode.engines.orbits.symmetry import Symmetry, permutation, random_symmetry
+from lexicode.engines.packing.tabu import choose, chosen, make_moves, new_packing, restart
+from lexicode.engines.portfolio.schedule import NO_SYMMETRY, Attempt, Schedule
 from lexicode.grassmannian.order import Order
 
 # Effort is counted in updates of a gain, about 10^8 a second.

@@ -12,7 +12,7 @@ import numpy as np
 
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import inline, kernel, signed, subroutine, unsigned
-from lexicode.engines.orbits import Orbits
+from lexicode.engines.orbits.cycles import Orbits
 
 _GAINING, _EVEN, _CHOSEN, _PEAK = range(4)  # the lists
 _GAIN, _STAMP = range(2)

@@ -9,7 +9,7 @@ import numpy as np
 
 from lexicode.base.arrays import Array
 from lexicode.base.jit import kernel, unsigned
-from lexicode.engines.pool import Job, Pool, batches
+from lexicode.engines.orbits.pool import Job, Pool, batches
 
 
 class Orbits(NamedTuple):

@@ -13,9 +13,17 @@ import numpy as np
 
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import inline, kernel, signed, subroutine, unsigned
-from lexicode.engines.blocks import FACTOR, FIRST_VALUE, RADIX, Block, last_columns, split_sums, sum_at
-from lexicode.engines.faces import FaceMap
-from lexicode.engines.rows import Slice, fill_rows, list_alive, new_slice, plan_slice, read_slice, reject_rows
+from lexicode.engines.cover.blocks import FACTOR, FIRST_VALUE, RADIX, Block, last_columns, split_sums, sum_at
+from lexicode.engines.cover.faces import FaceMap
+from lexicode.engines.cover.rows import (
+    Slice,
+    fill_rows,
+    list_alive,
+    new_slice,
+    plan_slice,
+    read_slice,
+    reject_rows,
+)
 from lexicode.engines.simd import GROUPS, LANES, WINDOW, get_bit, set_bit
 from lexicode.grassmannian.cell_table import CellTable, divide, members_before
 

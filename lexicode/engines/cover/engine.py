@@ -12,12 +12,12 @@ from lexicode.algebra.field import characteristic
 from lexicode.base.arrays import Array, Indices
 from lexicode.codes.parameters import face_dimension
 from lexicode.engines.chunks import next_chunk
-from lexicode.engines.commit import commit, mark, new_tails
-from lexicode.engines.cursor import new_cursor
-from lexicode.engines.faces import face_count, face_map, face_map_bytes
+from lexicode.engines.cover.commit import commit, mark, new_tails
+from lexicode.engines.cover.cursor import new_cursor
+from lexicode.engines.cover.faces import face_count, face_map, face_map_bytes
+from lexicode.engines.cover.linear import implied_words, leading_bits, next_basis_word
+from lexicode.engines.cover.sieve import new_workspace, sieve
 from lexicode.engines.greedy import Greedy, Start
-from lexicode.engines.linear import implied_words, leading_bits, next_basis_word
-from lexicode.engines.sieve import new_workspace, sieve
 from lexicode.engines.simd import new_bitmap
 from lexicode.grassmannian.batch import cells_at
 from lexicode.grassmannian.shape import Shape

@@ -1,0 +1,1 @@
+"""Weighted set packing. Nothing here knows of subspaces."""

@@ -1,0 +1,1 @@
+"""Which problem to work on next, and for how long."""

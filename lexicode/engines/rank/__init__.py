@@ -1,0 +1,1 @@
+"""The rank engine: each candidate is compared with the codewords."""
