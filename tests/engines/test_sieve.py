@@ -3,12 +3,12 @@ import pytest
 
 import lexicode
 from lexicode.algebra.field import finite_field, matrix_product
+from lexicode.base.simd import new_bitmap
 from lexicode.engines.cover import faces as faces_module
 from lexicode.engines.cover.engine import CoverEngine
 from lexicode.engines.cover.faces import face_count, face_map
 from lexicode.engines.cover.sieve import new_workspace, sieve
 from lexicode.engines.greedy import Start
-from lexicode.engines.simd import new_bitmap
 from lexicode.grassmannian.batch import cells_at
 from lexicode.grassmannian.order import table_of
 from tests.support import KNOWN, ORDERS, digest, known_arguments

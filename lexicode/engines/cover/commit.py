@@ -6,9 +6,9 @@ import numpy as np
 
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import kernel, unsigned
+from lexicode.base.simd import get_bit, lowest_one, set_bit
 from lexicode.engines.cover.cursor import Cursor, column_value, move_cursor
 from lexicode.engines.cover.faces import FaceMap
-from lexicode.engines.simd import get_bit, lowest_one, set_bit
 from lexicode.grassmannian.cell_table import CellTable
 
 _TAIL_ROWS = 512  # longer tails spare more moves of the cursor, but leave the first-level cache

@@ -9,8 +9,8 @@ import numpy as np
 
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import inline, unsigned
+from lexicode.base.simd import GROUPS, add_products
 from lexicode.engines.cover.faces import FaceMap
-from lexicode.engines.simd import GROUPS, add_products
 from lexicode.grassmannian.cell_table import CellTable, descend, last_at_most
 
 _START, _STOP, _CELL, _VALUE = range(4)

@@ -10,6 +10,7 @@ import numpy as np
 
 from lexicode.algebra.field import characteristic
 from lexicode.base.arrays import Array, Indices
+from lexicode.base.simd import new_bitmap
 from lexicode.codes.parameters import face_dimension
 from lexicode.engines.chunks import next_chunk
 from lexicode.engines.cover.commit import commit, mark, new_tails
@@ -18,7 +19,6 @@ from lexicode.engines.cover.faces import face_count, face_map, face_map_bytes
 from lexicode.engines.cover.linear import implied_words, leading_bits, next_basis_word
 from lexicode.engines.cover.sieve import new_workspace, sieve
 from lexicode.engines.greedy import Greedy, Start
-from lexicode.engines.simd import new_bitmap
 from lexicode.grassmannian.batch import cells_at
 from lexicode.grassmannian.shape import Shape
 

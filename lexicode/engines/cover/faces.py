@@ -15,7 +15,7 @@ import numpy as np
 from lexicode.algebra.counting import gaussian
 from lexicode.algebra.field import finite_field
 from lexicode.base.arrays import Array, Indices
-from lexicode.engines.simd import GROUPS
+from lexicode.base.simd import GROUPS
 from lexicode.grassmannian.batch import decode_batch
 from lexicode.grassmannian.cell_table import CellTable, cell_table, cells_with_pivots
 from lexicode.grassmannian.shape import Shape

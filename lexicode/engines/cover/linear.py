@@ -8,9 +8,9 @@ is zero at the leading bits of the ones before it.
 
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import kernel
+from lexicode.base.simd import get_bit
 from lexicode.engines.cover.cursor import Cursor, move_cursor
 from lexicode.engines.cover.faces import FaceMap
-from lexicode.engines.simd import get_bit
 from lexicode.grassmannian.cell_table import CellTable
 
 

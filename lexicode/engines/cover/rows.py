@@ -14,8 +14,7 @@ import numpy as np
 
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import subroutine, unsigned
-from lexicode.engines.cover.blocks import FACTOR, LANE, LOWER, UPPER, Block, pack_place
-from lexicode.engines.simd import (
+from lexicode.base.simd import (
     GROUPS,
     LANES,
     WINDOW,
@@ -26,6 +25,7 @@ from lexicode.engines.simd import (
     subtract_row,
     transpose,
 )
+from lexicode.engines.cover.blocks import FACTOR, LANE, LOWER, UPPER, Block, pack_place
 from lexicode.grassmannian.cell_table import divide
 
 _TILE_ROWS = WINDOW + 2  # padded, so that the tiles fall into different cache sets

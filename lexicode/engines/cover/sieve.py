@@ -13,6 +13,7 @@ import numpy as np
 
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import inline, kernel, signed, subroutine, unsigned
+from lexicode.base.simd import GROUPS, LANES, WINDOW, get_bit, set_bit
 from lexicode.engines.cover.blocks import FACTOR, FIRST_VALUE, RADIX, Block, last_columns, split_sums, sum_at
 from lexicode.engines.cover.faces import FaceMap
 from lexicode.engines.cover.rows import (
@@ -24,7 +25,6 @@ from lexicode.engines.cover.rows import (
     read_slice,
     reject_rows,
 )
-from lexicode.engines.simd import GROUPS, LANES, WINDOW, get_bit, set_bit
 from lexicode.grassmannian.cell_table import CellTable, divide, members_before
 
 _ROWS = 2**13  # more rows share each slice better, but leave the second-level cache

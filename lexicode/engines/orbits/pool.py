@@ -14,6 +14,7 @@ import numpy as np
 from lexicode.algebra.counting import gaussian
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import kernel
+from lexicode.base.simd import count_ones, new_bitmap
 from lexicode.codes.mrd import cells_clear_of_mrd
 from lexicode.codes.parameters import face_dimension
 from lexicode.engines.chunks import next_chunk
@@ -21,7 +22,6 @@ from lexicode.engines.cover.commit import mark
 from lexicode.engines.cover.cursor import Cursor, move_cursor, new_cursor
 from lexicode.engines.cover.faces import FaceMap, face_count, face_map, face_map_bytes
 from lexicode.engines.cover.sieve import new_workspace, sieve
-from lexicode.engines.simd import count_ones, new_bitmap
 from lexicode.grassmannian.cell_table import CellTable
 from lexicode.grassmannian.order import Order, table_of
 

@@ -11,6 +11,7 @@ import numpy as np
 from lexicode.algebra.field import Field, finite_field
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import inline, kernel
+from lexicode.base.simd import count_ones
 from lexicode.engines.chunks import next_chunk
 from lexicode.engines.greedy import Greedy, Start
 from lexicode.engines.rank.pages import (
@@ -25,7 +26,6 @@ from lexicode.engines.rank.pages import (
     store_candidate,
     word_bytes,
 )
-from lexicode.engines.simd import count_ones
 from lexicode.grassmannian.batch import fill_matrix
 from lexicode.grassmannian.cell_table import CellTable, locate, pivot_mask
 from lexicode.grassmannian.shape import Shape

@@ -11,7 +11,7 @@ import numpy as np
 from lexicode.algebra.field import Field
 from lexicode.base.arrays import Array, Indices, Matrices
 from lexicode.base.jit import inline, signed, subroutine, unsigned
-from lexicode.engines.simd import lowest_one
+from lexicode.base.simd import lowest_one
 from lexicode.grassmannian.shape import Shape
 
 PAGE = 64
