@@ -30,8 +30,8 @@ if TYPE_CHECKING:
         identifying_vector,
     )
     from lexicode.grassmannian.space import Grassmannian
-    from lexicode.runs.interface import improve, resume, search
-    from lexicode.storage.code import Code, load, verify
+    from lexicode.runs.interface import find, improve, info, resume, search
+    from lexicode.storage.code import Code, export, load, verify
 
 # Names are imported on first use, because importing Numba takes longer than `lexicode --help` may.
 _NAMES_IN = {
@@ -48,8 +48,8 @@ _NAMES_IN = {
     "IdentifyingVector echelon_ferrers_form extended_representation ferrers_diagram ferrers_tableaux_form "
     "identifying_vector",
     "grassmannian.space": "Grassmannian",
-    "runs.interface": "improve resume search",
-    "storage.code": "Code load verify",
+    "runs.interface": "find improve info resume search",
+    "storage.code": "Code export load verify",
 }
 
 __all__ = [
@@ -71,12 +71,15 @@ __all__ = [
     "bounds",
     "distance",
     "echelon_ferrers_form",
+    "export",
     "extended_representation",
     "ferrers_diagram",
     "ferrers_tableaux_form",
+    "find",
     "gaussian",
     "identifying_vector",
     "improve",
+    "info",
     "load",
     "partitions_in_box",
     "rank",

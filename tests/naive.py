@@ -88,3 +88,51 @@ def other_basis(matrices, q, random):
         matrices[..., i, :] = matrices[..., j, :]
         matrices[..., j, :] = field.add[scaled, field.multiply[random.integers(q), matrices[..., j, :]]]
     return matrices
+
+
+def moved(matrix, generator, power, q):
+    """The RREF, as tuples, of a subspace's image: each entry to the power p**power, then times the matrix."""
+    field, image = finite_field(q), []
+    for row in matrix:
+        total = np.zeros(len(generator[0]), np.uint8)
+        for x, other in zip(row, generator, strict=True):
+            conjugate = functools.reduce(lambda a, b: field.multiply[a, b], [x] * field.p**power)
+            total = field.add[total, field.multiply[conjugate, np.asarray(other)]]
+        image.append(total)
+    return tuple(map(tuple, rref(image, q)))
+
+
+def closure(start, steps):
+    """Everything that the functions reach from `start`."""
+    found, todo = {start}, [start]
+    for x in todo:
+        for y in {step(x) for step in steps} - found:
+            found.add(y)
+            todo.append(y)
+    return frozenset(found)
+
+
+def orbit(matrix, generators, powers, q):
+    steps = [
+        functools.partial(moved, generator=g, power=j, q=q) for g, j in zip(generators, powers, strict=True)
+    ]
+    return closure(tuple(map(tuple, rref(matrix, q))), steps)
+
+
+def is_invariant(matrices, generators, powers, q):
+    words = {tuple(map(tuple, rref(matrix, q))) for matrix in matrices}
+    return all(moved(x, g, j, q) in words for x in words for g, j in zip(generators, powers, strict=True))
+
+
+def heaviest_packing(sets, weights):
+    """The greatest weight of disjoint sets, by trying every way to cover or skip each item."""
+
+    @functools.cache
+    def best(free):
+        if not free:
+            return 0
+        item = min(free)
+        fitting = [w + best(free - s) for s, w in zip(sets, weights, strict=True) if item in s and s <= free]
+        return max([best(free - {item}), *fitting])
+
+    return best(frozenset().union(*sets))

@@ -7,6 +7,13 @@ import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from random import Random
+
+from lexicode.algebra.groups.chain import group_order
+from lexicode.algebra.groups.families import random_family, random_generators
+from lexicode.algebra.groups.group import Group
+from lexicode.algebra.vectors import vectors_of
+from lexicode.engines.orbits.orbit_code import Symmetry
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -58,3 +65,19 @@ def wait_for(condition, pause=0.005):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(pause)
     return result
+
+
+def stored_group(name):
+    """The generators in one of the group files in `data`, which a search with our C++ baseline found."""
+    lines = (DATA / f"group_{name}.txt").read_text().splitlines()
+    return [[list(map(int, row)) for row in line.split()] for line in lines]
+
+
+def drawn_groups(q, n, count, kept=0, most=2000):
+    """Random groups from the families that `find` draws from, as (Group, Symmetry)."""
+    vectors, random = vectors_of(q, n), Random(f"{q} {n} {kept}")
+    while count:
+        generators = random_generators(vectors, random_family(n, kept, random), random)
+        if (order := group_order(vectors, generators, most) or 1) > 1:
+            count -= 1
+            yield Group.from_maps(q, n, generators), Symmetry(generators, order)

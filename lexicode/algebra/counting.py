@@ -1,5 +1,8 @@
 """Gaussian coefficients, and the partitions in a box that their terms count."""
 
+import functools
+import math
+
 import numpy as np
 
 from lexicode.base.arrays import Array
@@ -17,6 +20,17 @@ def gaussian(q: int, n: int, k: int) -> int:
     for i in range(min(k, n - k)):
         count = count * (q ** (n - i) - 1) // (q ** (i + 1) - 1)
     return count
+
+
+@functools.lru_cache(maxsize=1024)
+def divisors(number: int) -> list[int]:
+    """In ascending order.
+
+    >>> divisors(12)
+    [1, 2, 3, 4, 6, 12]
+    """
+    small = [divisor for divisor in range(1, math.isqrt(number) + 1) if number % divisor == 0]
+    return sorted({*small, *(number // divisor for divisor in small)})
 
 
 class Box:

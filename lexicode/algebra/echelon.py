@@ -97,6 +97,16 @@ def row_reduce(matrices: Any, q: int) -> tuple[Matrices, Indices]:
     return stack.reshape(matrices.shape), ranks.reshape(outer)
 
 
+def null_spaces(reduced: Matrices, q: int) -> Matrices:
+    """A basis of the orthogonal complement of each full-rank RREF matrix in a stack."""
+    count, k, n = reduced.shape
+    # With each row moved to the place of its pivot, the nonzero columns of I - square span the complement.
+    square = np.zeros((count, n, n), np.uint8)
+    square[np.arange(count)[:, None], (reduced != 0).argmax(axis=2)] = reduced
+    columns = finite_field(q).subtract[np.eye(n, dtype=np.uint8), square].swapaxes(1, 2)
+    return columns[square.diagonal(axis1=1, axis2=2) == 0].reshape(count, n - k, n)
+
+
 def rref(matrix: Any, q: int) -> Matrices:
     """The reduced row echelon form over GF(q), with any zero rows last. Takes a stack of matrices too.
 

@@ -98,7 +98,9 @@ def _tabulate(q: int) -> Field:
 
 
 def matrix_product(left: Matrices, right: Matrices, field: Field) -> Matrices:
-    """`left @ right` over the field, for small matrices; stacks broadcast."""
+    """`left @ right` over the field; stacks broadcast."""
+    if field.q == field.p:  # the sums are far below 2**53, so floats are exact
+        return ((left.astype(float) @ right.astype(float)).astype(np.int64) % field.p).astype(np.uint8)
     product = np.zeros_like(left[..., :0] @ right[..., :0, :])
     for i in range(left.shape[-1]):
         product = field.add[product, field.multiply[left[..., :, i, None], right[..., None, i, :]]]

@@ -5,13 +5,31 @@ thread compiles, the exception waits for the compiler's next pass.
 """
 
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _depth = 0
+_shields = 0
 _pending: list[BaseException] = []
 
 
 def is_compiling() -> bool:
     return _depth > 0
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """For a step on the main thread that must not be left half done, even if it has to compile."""
+    global _shields
+    _shields += 1
+    try:
+        yield
+    finally:
+        _shields -= 1
+
+
+def may_stop_compiler() -> bool:
+    return is_compiling() and not _shields
 
 
 def interrupt(exception: BaseException) -> None:

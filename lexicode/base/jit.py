@@ -7,6 +7,7 @@ of their loops. Their callers own every buffer. They release the GIL, so plain t
 import functools
 import logging
 import re
+import time
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -88,6 +89,8 @@ class _CompileWatch(event.Listener):
     """Says once why nothing seems to happen, and lets a signal stop the compiler."""
 
     said = False
+    seconds = began = 0.0  # of compiling so far, and the start of the outermost function in hand
+    depth = 0  # one thread compiles at a time
 
     def on_start(self, started: Any) -> None:
         is_function = started.kind == "numba:compile"
@@ -98,12 +101,22 @@ class _CompileWatch(event.Listener):
         ):
             self.said = True
             logging.getLogger("lexicode").info("compiling kernels; later runs use the cache, if writable")
+        if is_function:
+            self.began = self.began if self.depth else time.monotonic()
+            self.depth += 1
         compiler_step(int(is_function))
 
     def on_end(self, ended: Any) -> None:
         if ended.kind == "numba:compile":
+            self.depth -= 1
+            self.seconds += 0 if self.depth else time.monotonic() - self.began
             compiler_step(-1)
 
 
 event.register("numba:compile", _watch := _CompileWatch())
 event.register("numba:run_pass", _watch)
+
+
+def compiling_seconds() -> float:
+    """How long this process has spent compiling."""
+    return _watch.seconds

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from lexicode.base.arrays import Array
@@ -139,3 +140,62 @@ def transpose(builder: Any, array: Any, first_row: Any) -> None:
             rows[r + width] = builder.xor(rows[r + width], differ)
     for row, place in zip(rows, places, strict=True):
         builder.store(row, place, align=4)
+
+
+SPAN = 64  # the int32 entries that one word of a bitmap stands for
+_SPAN = ir.VectorType(_I32, SPAN)
+
+
+def _span(builder: Any, array: Any, word: Any) -> Any:
+    return builder.bitcast(builder.gep(array, [builder.mul(word, _I64(SPAN))]), _SPAN.as_pointer())
+
+
+def _repeated(builder: Any, value: Any) -> Any:
+    first = builder.insert_element(_SPAN(None), builder.trunc(value, _I32), _I32(0))
+    return builder.shuffle_vector(first, first, _SPAN(None))
+
+
+@_operation(types.void)
+def add_where(builder: Any, array: Any, word: Any, bits: Any, change: Any) -> None:
+    """Add `change` to entry `word * SPAN + i` of an int32 array, for each set bit i of `bits`."""
+    place = _span(builder, array, word)
+    before = builder.load(place, align=4)
+    wanted = builder.bitcast(bits, ir.VectorType(ir.IntType(1), SPAN))
+    after = builder.add(before, _repeated(builder, change))
+    builder.store(builder.select(wanted, after, before), place, align=4)
+
+
+@_operation(types.int64)
+def where_equal(builder: Any, array: Any, word: Any, value: Any) -> Any:
+    """Bit i tells whether entry `word * SPAN + i` of an int32 array has this value."""
+    entries = builder.load(_span(builder, array, word), align=4)
+    return builder.bitcast(builder.icmp_signed("==", entries, _repeated(builder, value)), _I64)
+
+
+@_operation(types.int64)
+def largest_entry(builder: Any, array: Any, first_word: Any, stop_word: Any) -> Any:
+    """The largest of an int32 array from `first_word * SPAN` up to `stop_word * SPAN`; at least one span."""
+
+    def larger(a: Any, b: Any) -> Any:
+        return builder.select(builder.icmp_signed(">", a, b), a, b)
+
+    so_far = cgutils.alloca_once_value(builder, builder.load(_span(builder, array, first_word), align=4))
+    with cgutils.for_range(builder, stop_word, start=builder.add(first_word, _I64(1))) as loop:
+        entries = builder.load(_span(builder, array, loop.index), align=4)
+        builder.store(larger(builder.load(so_far), entries), so_far)
+    lanes, width = builder.load(so_far), SPAN
+    while width := width // 2:
+        halves = (ir.Constant(ir.VectorType(_I32, width), list(range(at, at + width))) for at in (0, width))
+        lanes = larger(*(builder.shuffle_vector(lanes, lanes, half) for half in halves))
+    return builder.sext(builder.extract_element(lanes, _I32(0)), _I64)
+
+
+@intrinsic
+def short_loop(typing_context: Any) -> Any:
+    """Marks a loop of a few turns. It does nothing, but spares the loop a costly vector set-up."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
+        return context.get_dummy_value()
+
+    return types.void(), lower

@@ -17,8 +17,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from lexicode.cli.report import bounds_facts, published_line
+    from lexicode.cli.report import published_line
     from lexicode.codes.size_bounds import bounds
+    from lexicode.runs.facts import bounds_facts
 
     found = bounds(arguments.q, arguments.n, arguments.k, arguments.d)
     if arguments.json:

@@ -5,6 +5,7 @@ The format comes from the name: .txt, .csv, .json, .npy, .h5, .g (GAP), .sage or
 examples:
   lexicode export run.h5 -o code.g
   lexicode export run.h5 --format csv | head
+  lexicode export run.h5 --certificate -o code.json
 """
 
 import sys
@@ -19,7 +20,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a run, or a code in any supported format")
     parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
     parser.add_argument("--format", metavar="F", help="text, csv, json, npy, hdf5, gap, sage or magma")
+    parser.add_argument(
+        "--certificate", action="store_true", help="write JSON with generators and a word of each orbit"
+    )
     flags.add_force(parser)
+    flags.add_groups(parser, group="a group that maps the code to itself, in place of the run's own")
     flags.add_layout(parser)
 
 
@@ -28,18 +33,21 @@ def run(arguments: Namespace) -> int:
         HDF5,
         WRITERS,
         format_for,
-        open_words,
+        warn_if_no_group,
         warn_if_unfinished,
         write_words,
     )
+    from lexicode.storage.groups import with_checked_group
     from lexicode.storage.output import Output
 
     path = None if arguments.output in ("-", "/dev/stdout") else arguments.output
-    format_name = format_for(path, arguments.format)
+    format_name = format_for(path, arguments.format, arguments.certificate)
     if path is None and format_name == HDF5:
         raise InputError("HDF5 cannot go to standard output; give -o OUT.h5")
-    with open_words(arguments.file, flags.layout_of(arguments)) as (words, record):
+    with flags.open_file(arguments) as (words, record):
+        words = with_checked_group(words, flags.group_source(arguments, arguments.group))
         warn_if_unfinished(record)
+        warn_if_no_group(words, format_name)
         if path is None:
             sys.stdout.buffer.writelines(WRITERS[format_name](words))
         else:

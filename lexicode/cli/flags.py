@@ -4,7 +4,13 @@ from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from contextlib import AbstractContextManager
+
+    from lexicode.codes.record import Record
+    from lexicode.codes.words import Words
+    from lexicode.runs.hunt_settings import HuntSettings
     from lexicode.storage.formats.layout import Layout
+    from lexicode.storage.groups import GroupSource
 
 _MEANINGS = {
     "q": "size of the field: a prime power up to 256",
@@ -46,9 +52,13 @@ def layout_of(arguments: Namespace) -> "Layout":
     )
 
 
+def add_threads(parser: ArgumentParser) -> None:
+    parser.add_argument("--threads", type=int, metavar="T", help="default: one for each usable core")
+
+
 def add_engine(parser: ArgumentParser) -> None:
     parser.add_argument("--engine", metavar="E", help="auto (default), cover or rank; the code is the same")
-    parser.add_argument("--threads", type=int, metavar="T", help="default: one for each usable core")
+    add_threads(parser)
     parser.add_argument(
         "--batch-size", type=int, metavar="B", help="candidates per batch (default: adaptive)"
     )
@@ -74,3 +84,56 @@ def add_force(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--force", action="store_true", default=None, help="overwrite a different run or file"
     )
+
+
+def add_hunt(parser: ArgumentParser) -> None:
+    """What `find` and `improve` share."""
+    parser.add_argument("--time-limit", metavar="DURATION", help="the budget, such as 90, 30m or 12h")
+    parser.add_argument("--steps", type=int, metavar="N", help="the budget in steps, which is reproducible")
+    parser.add_argument(
+        "--target", type=int, metavar="SIZE", help="stop as soon as the code has so many words"
+    )
+    parser.add_argument("--random-seed", type=int, metavar="R", help="default 0")
+    add_threads(parser)
+    add_run_controls(parser)
+    add_force(parser)
+
+
+def hunt_settings(arguments: Namespace, free_seed: bool = False) -> "HuntSettings":
+    from lexicode.runs.hunt_settings import HuntSettings
+
+    random_seed = 0 if arguments.random_seed is None else arguments.random_seed
+    return HuntSettings.checked(
+        arguments.time_limit, arguments.steps, random_seed, free_seed, arguments.target
+    )
+
+
+def add_groups(parser: ArgumentParser, group: str | None, orbits_of: bool = True) -> None:
+    """`group` is the help of --group, if the command has it."""
+    section = parser.add_argument_group(
+        "groups", "GROUP is singer, singer-normalizer, or a file of n x n generators"
+    )
+    if group:
+        section.add_argument("--group", metavar="GROUP", help=group)
+    if orbits_of:
+        section.add_argument(
+            "--orbits-of", metavar="GROUP", help="FILE holds a word of each orbit of this group"
+        )
+    section.add_argument(
+        "--group-acts-on", metavar="SIDE", help="rows (default: a row vector times a generator) or columns"
+    )
+
+
+def group_source(arguments: Namespace, given: str | None) -> "GroupSource | None":
+    """The group that a flag names, beside a FILE. The lines that are skipped are FILE's alone."""
+    from lexicode.storage.formats.layout import Layout
+    from lexicode.storage.groups import GroupSource
+
+    return GroupSource.of(given, arguments.group_acts_on, Layout(row_integers=arguments.row_integers))
+
+
+def open_file(arguments: Namespace) -> "AbstractContextManager[tuple[Words, Record]]":
+    """The code in FILE, read as the flags say."""
+    from lexicode.storage.groups import open_code
+
+    return open_code(arguments.file, layout_of(arguments), group_source(arguments, arguments.orbits_of))

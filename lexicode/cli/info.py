@@ -15,13 +15,14 @@ from lexicode.cli.status import DONE
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a run, or a code in any supported format")
     flags.add_json(parser)
+    flags.add_groups(parser, group=None)
     flags.add_layout(parser)
 
 
 def run(arguments: Namespace) -> int:
     from lexicode.cli.report import print_code
-    from lexicode.storage.exchange import open_words
+    from lexicode.runs.facts import group_facts
 
-    with open_words(arguments.file, flags.layout_of(arguments)) as (words, record):
-        print_code(words, record, arguments.json)
+    with flags.open_file(arguments) as (words, record):
+        print_code(words, record, arguments.json, **group_facts(words))
     return DONE

@@ -13,11 +13,25 @@ from typing import Any, NoReturn
 from lexicode.base.errors import InputError
 from lexicode.base.interruption import interrupt
 from lexicode.base.version import __version__
-from lexicode.cli import bounds, decode, encode, export, improve, info, plot, resume, search, sweep, verify
+from lexicode.cli import (
+    bounds,
+    decode,
+    encode,
+    export,
+    find,
+    improve,
+    info,
+    plot,
+    resume,
+    search,
+    sweep,
+    verify,
+)
 from lexicode.cli.status import BAD_INPUT, signalled
 
-_COMMANDS = (search, resume, info, verify, export, improve, bounds, encode, decode, sweep, plot)
-_EPILOG = """example:
+_COMMANDS = (find, search, resume, info, verify, export, improve, bounds, encode, decode, sweep, plot)
+_EPILOG = """examples:
+  lexicode find -q 2 -n 8 -k 4 -d 4
   lexicode search -q 2 -n 8 -k 4 -d 4
 
 exit status: 0 done, 1 a violation or a failed run of a sweep, 2 bad input,

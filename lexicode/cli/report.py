@@ -1,6 +1,5 @@
 """Describing a code or a run, for people and as JSON."""
 
-import dataclasses
 import json
 import logging
 import shlex
@@ -8,21 +7,16 @@ import signal
 from argparse import Namespace
 from typing import Any
 
+from lexicode.base.machine import thread_count
 from lexicode.base.units import format_duration
 from lexicode.cli.status import DONE, PAUSED, signalled
-from lexicode.codes.record import IMPORTED, IMPROVED, Record
+from lexicode.codes.record import FOUND, IMPORTED, IMPROVED, Record
 from lexicode.codes.size_bounds import Bounds, Published, bounds
-from lexicode.codes.verifier.check import check
 from lexicode.codes.words import Words
-from lexicode.runs.loop import Outcome
-from lexicode.runs.progress import seconds_left
-from lexicode.storage.code import contents
-
-Facts = dict[str, Any]
-
-
-def bounds_facts(limits: Bounds) -> Facts:
-    return dataclasses.asdict(limits) | {"lower": limits.lower, "upper": limits.upper}
+from lexicode.runs.facts import Facts, code_facts
+from lexicode.runs.hunting import run_hunt
+from lexicode.runs.loop import Controls, Outcome
+from lexicode.storage.code import Code, contents
 
 
 def published_line(published: Published) -> str:
@@ -30,31 +24,15 @@ def published_line(published: Published) -> str:
     return f"{published.lower}{upper} ({published.source}; seen in {published.seen_in})"
 
 
-def _facts(words: Words, record: Record, limits: Bounds | None) -> Facts:
-    space = words.space
-    total = space.size if record.is_search else record.settings.get("steps")
-    beats = bool(limits and limits.published and len(words) > limits.published.lower)
-    verified = record.verified or (beats and check(words).ok)  # such a claim is made only of a verified code
-    return {
-        **{"q": space.q, "n": space.n, "k": space.k, "d": words.d, "size": len(words)},
-        "order": words.order and words.order.name,
-        "diagrams": words.order and words.order.diagrams,
-        **{name: getattr(record, name) for name in ("method", "source", "seed_size", "complete", "position")},
-        "total": total,
-        "seconds": round(record.seconds, 3),
-        "seconds_left": seconds_left(record, total),
-        "settings": record.settings,
-        "verified": verified,
-        "larger_than_published": beats and verified,
-        "bounds": limits and bounds_facts(limits),
-        "cells": words.cell_sizes(),
-    }
-
-
 def _made(words: Words, record: Record) -> str:
+    if record.method == FOUND:
+        mrd = f"a lifted MRD code of {record.seed_size} words" if record.seed_size else ""
+        return ", and beside it ".join(filter(None, [mrd, record.story])) or "nothing yet"
     if record.method == IMPROVED:
         held = f"; a lifted MRD code of {record.seed_size} words held fixed" if record.seed_size else ""
-        return f"by local search, random seed {record.settings['random_seed']}, from {record.source}{held}"
+        return f"by local search from {record.source}{held}" + (
+            f"; last by {record.story}" if record.story else ""
+        )
     if record.method == IMPORTED:
         return f"imported from {record.source or 'matrices'}"
     seed = f", seeded with {record.source} (size {record.seed_size})" if record.source else ""
@@ -63,6 +41,9 @@ def _made(words: Words, record: Record) -> str:
 
 def _lines(words: Words, record: Record, limits: Bounds | None, facts: Facts) -> list[str]:
     rows = {"made": _made(words, record)}
+    if words.group:
+        order = f"order {facts['group_order']} modulo scalars" if facts["group_order"] else "order unknown"
+        rows["group"] = f"{order}; it maps the code to itself"
     if record.method != IMPORTED:
         total, unit = facts["total"], "candidates" if record.is_search else "steps"
         done = (
@@ -71,6 +52,9 @@ def _lines(words: Words, record: Record, limits: Bounds | None, facts: Facts) ->
             else f"{record.position} {unit}"
         )
         rows["progress"] = f"complete, {record.position} {unit}" if record.complete else f"unfinished, {done}"
+        if record.is_hunt:
+            tried = f", {record.groups_tried} groups tried" if record.groups_tried else ""
+            rows["progress"] += f"{tried}, random seed {record.settings['random_seed']}"
         left = (
             "time left unknown"
             if facts["seconds_left"] is None
@@ -95,7 +79,8 @@ def _lines(words: Words, record: Record, limits: Bounds | None, facts: Facts) ->
     width = max(words.space.n, len("identifying vector"))
     return [
         f"{len(words)} word{'s' * (len(words) != 1)} in {words.space}"
-        + (f"{claim} {words.d}" if words.d else ""),
+        + (f"{claim} {words.d}" if words.d else "")
+        + ", optimal" * facts["optimal"],
         *(f"{name:<10} {text}" for name, text in rows.items()),
         "",
         f"{'identifying vector':<{width}} {'words':>10}",
@@ -105,7 +90,7 @@ def _lines(words: Words, record: Record, limits: Bounds | None, facts: Facts) ->
 
 def print_code(words: Words, record: Record, as_json: bool, **more: Any) -> None:
     limits = bounds(words.space.q, words.space.n, words.space.k, words.d) if words.d else None
-    facts = _facts(words, record, limits) | more
+    facts = code_facts(words, record) | more
     print(json.dumps(facts) if as_json else "\n".join(_lines(words, record, limits, facts)))
 
 
@@ -124,3 +109,17 @@ def finish_run(outcome: Outcome, path: str | None, arguments: Namespace) -> int:
     if outcome.signal:
         return signalled(outcome.signal)
     return DONE if outcome.code.complete else PAUSED
+
+
+def report_hunt(start: Code, arguments: Namespace) -> int:
+    """Carry out a run of `find` or `improve`, and finish it."""
+    controls, threads = Controls(arguments.checkpoint_every), thread_count(arguments.threads)
+    outcome = run_hunt(start, controls, threads, arguments.output, bool(arguments.force))
+    settings = contents(outcome.code)[1].settings
+    if outcome.code.complete and len(outcome.code) < (settings.get("target") or 0):
+        logging.getLogger("lexicode").warning(f"the target of {settings['target']} words was not reached")
+    if outcome.code.complete and not arguments.output and not arguments.json:
+        logging.getLogger("lexicode").info(
+            f"the code was not saved; to get it again: --steps {max(outcome.code.position, 1)} -o RUN.h5"
+        )
+    return finish_run(outcome, arguments.output, arguments)

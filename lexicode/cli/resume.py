@@ -1,4 +1,4 @@
-"""Continue a search or an improvement from its file.
+"""Continue a run of search, find or improve from its file.
 
 example:
   lexicode resume run.h5 --time-limit 12h

@@ -13,9 +13,9 @@ import json
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
-from lexicode.base.errors import InputError, brief
 from lexicode.base.units import format_bytes
 from lexicode.cli import flags
+from lexicode.cli.config import apply_config, read_config
 from lexicode.cli.status import DONE
 
 if TYPE_CHECKING:
@@ -46,19 +46,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     flags.add_layout(parser, parameters="", title="reading a seed FILE")
 
 
-def _apply_config(arguments: Namespace) -> None:
-    from lexicode.runs.config import checked_keys, read_toml, seed_path
-
-    settings = checked_keys(read_toml(arguments.config), _CONFIG_KEYS)
-    if arguments.order and arguments.order.lower() != "combined":
-        settings.pop("diagrams", None)
-    for key, value in settings.items():
-        if isinstance(value, list):
-            raise InputError(f"{key} must be one value, not {brief(value)}; lists are for lexicode sweep")
-        if getattr(arguments, key) is None:
-            setattr(arguments, key, seed_path(value, arguments.config) if key == "seed_code" else value)
-
-
 def _print_plan(search: "Search", settings: "EngineSettings", as_json: bool) -> None:
     from lexicode.base.machine import usable_memory
 
@@ -83,24 +70,18 @@ def _print_plan(search: "Search", settings: "EngineSettings", as_json: bool) -> 
 
 
 def run(arguments: Namespace) -> int:
-    if arguments.config:
-        _apply_config(arguments)
-    if missing := [f"-{name}" for name in "qnkd" if getattr(arguments, name) is None]:
-        raise InputError(f"missing {', '.join(missing)}: give each as a flag or in a config file")
+    config = read_config(arguments, _CONFIG_KEYS)
+    if arguments.order and arguments.order.lower() != "combined":
+        config.pop("diagrams", None)
+    apply_config(arguments, config)
 
     from lexicode.cli.report import finish_run
+    from lexicode.codes.parameters import Case
     from lexicode.runs.loop import Controls
     from lexicode.runs.searching import EngineSettings, Search, run_search
 
-    parameters = (
-        arguments.q,
-        arguments.n,
-        arguments.k,
-        arguments.d,
-        arguments.order or "ferrers",
-        arguments.diagrams,
-    )
-    search = Search(*parameters, arguments.seed_code, flags.layout_of(arguments))
+    case, order = Case(arguments.q, arguments.n, arguments.k, arguments.d), arguments.order or "ferrers"
+    search = Search(case, order, arguments.diagrams, arguments.seed_code, flags.layout_of(arguments))
     settings = EngineSettings(arguments.engine or "auto", arguments.threads, arguments.batch_size)
     controls = Controls(arguments.checkpoint_every, arguments.time_limit)
     if arguments.dry_run:

@@ -1,10 +1,12 @@
 """Check a code, and find its true minimum distance.
 
-The exit status is 1 if two words are closer than d, are one subspace, or a word's rank is too low.
+The exit status is 1 if two words are closer than d, are one subspace, or a word's rank is too low;
+or if the group does not map the code to itself.
 
 examples:
   lexicode verify run.h5
   lexicode verify planes.txt -q 2 -d 4 --pairwise
+  lexicode verify representatives.txt -q 2 -d 4 --orbits-of generators.txt
 """
 
 import dataclasses
@@ -24,26 +26,34 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--threads", type=int, metavar="T", help="for ranking pairs (default: one for each core)"
     )
     flags.add_json(parser)
+    flags.add_groups(parser, group="also check that this group maps the code to itself")
     flags.add_layout(parser)
 
 
 def run(arguments: Namespace) -> int:
+    from lexicode.codes.size_bounds import bounds
     from lexicode.codes.verifier.check import check
-    from lexicode.storage.exchange import open_words, warn_if_unfinished
+    from lexicode.storage.exchange import warn_if_unfinished
     from lexicode.storage.formats.text import word_text
+    from lexicode.storage.groups import with_group
 
-    with open_words(arguments.file, flags.layout_of(arguments)) as (words, record):
+    with flags.open_file(arguments) as (words, record):
         warn_if_unfinished(record)
+        words = with_group(words, flags.group_source(arguments, arguments.group))
         found = check(words, arguments.pairwise, arguments.threads)
         culprits = {at + 1: words.as_given(slice(at, at + 1))[0] for at in found.culprits}
+    d = found.d or found.minimum_distance
+    optimal = bool(found.ok and d and found.size == bounds(found.q, found.n, found.k, d).proved_upper)
     if arguments.json:
         named = [{"number": number, "matrix": matrix.tolist()} for number, matrix in culprits.items()]
-        print(json.dumps(dataclasses.asdict(found) | {"ok": found.ok, "culprits": named}))
+        print(json.dumps(dataclasses.asdict(found) | {"ok": found.ok, "optimal": optimal, "culprits": named}))
     else:
         distance = "" if found.minimum_distance is None else f", minimum distance {found.minimum_distance}"
-        print(f"{found.size} word{'s' * (found.size != 1)} in {words.space}{distance}")
+        print(f"{found.size} word{'s' * (found.size != 1)} in {words.space}{distance}{', optimal' * optimal}")
         for between, pairs in (found.distribution or {}).items():
             print(f"  {pairs} pairs at distance {between}")
+        if found.invariant:
+            print("the group maps the code to itself")
         ok = "ok" if found.d else "ok: the words are distinct and of full rank; no d was given"
         print(ok if found.ok else f"violation: {found.violation}")
         for number, matrix in culprits.items():

@@ -1,7 +1,10 @@
-"""The minimum distance as a parameter."""
+"""The minimum distance as a parameter, and the four parameters of a code as one value."""
+
+from typing import NamedTuple
 
 from lexicode.base.errors import InputError, brief, whole_number
 from lexicode.grassmannian.shape import Shape
+from lexicode.grassmannian.space import Grassmannian
 
 MAX_D = 2**31
 
@@ -26,3 +29,32 @@ def diameter(space: Shape) -> int:
 def face_dimension(space: Shape, d: int) -> int:
     """t: two members are closer than d exactly when they share a t-dimensional subspace, a *face*."""
     return space.k - d // 2 + 1
+
+
+class Case(NamedTuple):
+    """Codes in G_q(n, k) with minimum distance d."""
+
+    q: int
+    n: int
+    k: int
+    d: int
+
+    @classmethod
+    def of(cls, space: Shape, d: int) -> "Case":
+        return cls(space.q, space.n, space.k, checked_distance(d))
+
+    @property
+    def space(self) -> Grassmannian:
+        return Grassmannian(self.q, self.n, self.k)
+
+    @property
+    def t(self) -> int:
+        """The dimension of a face."""
+        return face_dimension(self.space, self.d)
+
+    def dual(self) -> "Case":
+        """The case of the orthogonal complements, which have the same distances."""
+        return self._replace(k=self.n - self.k)
+
+    def __str__(self) -> str:
+        return f"({self.q}, {self.n}, {self.k}, {self.d})"

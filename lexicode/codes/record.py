@@ -7,7 +7,8 @@ import numpy as np
 
 from lexicode.base.arrays import Array, Indices
 
-LEXICODE, SEEDED, IMPROVED, IMPORTED = "lexicode", "seeded lexicode", "improved", "imported"
+LEXICODE, SEEDED, IMPORTED = "lexicode", "seeded lexicode", "imported"
+FOUND, IMPROVED = "found", "improved"
 
 HISTORY = np.dtype([("seconds", "<f8"), ("position", "<i8"), ("size", "<i8")])
 
@@ -19,11 +20,13 @@ class Record:
     method: str
     source: str = ""  # the seed, the code that was improved, or the file that was imported
     seed_size: int = 0
-    position: int = 0  # candidates decided by a search; steps made by an improvement
+    position: int = 0  # candidates decided by a search; steps made by `find` or `improve`
     complete: bool = True
     verified: bool = False
     seconds: float = 0.0
-    settings: dict[str, Any] = field(default_factory=dict)  # what identifies an improvement
+    story: str = ""  # how `find` or `improve` came to its best code
+    groups_tried: int = 0
+    settings: dict[str, Any] = field(default_factory=dict)  # what identifies a run of `find` or `improve`
     schedule: dict[str, Any] = field(default_factory=dict)  # with `state`: where an unfinished one goes on
     state: dict[str, Indices] = field(default_factory=dict)
     history: Array = field(default_factory=lambda: np.zeros(0, HISTORY))
@@ -31,3 +34,7 @@ class Record:
     @property
     def is_search(self) -> bool:
         return self.method in (LEXICODE, SEEDED)
+
+    @property
+    def is_hunt(self) -> bool:
+        return self.method in (FOUND, IMPROVED)

@@ -48,6 +48,11 @@ class Bounds:
         """The best of the computed upper bounds."""
         return min(self.sphere_packing, self.singleton, self.anticode, self.johnson)
 
+    @property
+    def proved_upper(self) -> int:
+        """The best upper bound, computed or published. A code of this size is optimal."""
+        return min(self.upper, (self.published and self.published.upper) or self.upper)
+
     def __repr__(self) -> str:
         """Python refuses to print very long integers."""
         size = f"{brief(self.lower)} to {brief(self.upper)}"

@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from lexicode.algebra.groups.group import Group
 from lexicode.base.arrays import Indices, Matrices
 from lexicode.grassmannian.batch import cells_at
 from lexicode.grassmannian.cells import pivot_flags
@@ -33,6 +34,7 @@ class Words:
     d: int | None  # the distance that is claimed, if any
     rows: Rows
     order: Order | None = None
+    group: Group | None = None  # one that is claimed to map the words to themselves
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -51,6 +53,12 @@ class Words:
         """The RREF matrices in a range. A word of too low a rank is refused."""
         matrices = self.as_given(part)
         return matrices if self.order else canonical(self.space, matrices, 3, first_number=part.start + 1)
+
+    def all_reduced(self) -> Matrices:
+        matrices = np.empty((len(self), self.space.k, self.space.n), np.uint8)
+        for part in self.parts():
+            matrices[part] = self.reduced(part)
+        return matrices
 
     def indices_in(self, order: Order) -> Indices:
         """The words' indices in an order of their space."""

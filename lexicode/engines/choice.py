@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from lexicode.base.errors import InputError, one_of
 from lexicode.base.units import format_bytes
+from lexicode.codes.parameters import Case
 from lexicode.engines.cover.engine import CoverEngine
 from lexicode.engines.direct import DirectEngine, needs_no_test
 from lexicode.engines.greedy import Greedy
 from lexicode.engines.rank.engine import RankEngine
-from lexicode.grassmannian.shape import Shape
 
 ENGINES: dict[str, type[Greedy]] = {
     "cover": CoverEngine,
@@ -24,15 +24,14 @@ class Choice(NamedTuple):
     remark: str = ""  # why `auto` passed over a faster engine
 
 
-def choose_engine(
-    name: str, space: Shape, d: int, threads: int, words: tuple[int, int], memory: int
-) -> Choice:
+def choose_engine(name: str, case: Case, threads: int, words: tuple[int, int], memory: int) -> Choice:
     """The engine for a search whose code will have between `words[0]` and `words[1]` words."""
+    space, d = case.space, case.d
     name = one_of("engine", name, ["auto", *ENGINES])
     engines = [engine for known, engine in ENGINES.items() if name in ("auto", known)]
     remark = ""
     for engine in [DirectEngine] if needs_no_test(space, d) else engines:
-        tables = engine.table_bytes(space, d, threads)
+        tables = engine.table_bytes(case, threads)
         least, most = (tables + count * engine.word_bytes(space) for count in words)
         if least + min(least, _HEADROOM) <= memory:
             return Choice(

@@ -7,6 +7,7 @@ import numpy as np
 
 from lexicode.base.arrays import Indices
 from lexicode.codes.mrd import cells_clear_of_mrd, mrd_members
+from lexicode.codes.parameters import Case
 from lexicode.grassmannian.order import Order, table_of
 from lexicode.grassmannian.shape import Shape
 
@@ -31,7 +32,7 @@ class Greedy(ABC):
     name: str
 
     @staticmethod
-    def table_bytes(space: Shape, d: int, threads: int) -> int:
+    def table_bytes(case: Case, threads: int) -> int:
         """The memory that the engine needs before it has any word."""
         return 0
 

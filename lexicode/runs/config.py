@@ -9,10 +9,12 @@ from typing import Any
 
 from lexicode.base.errors import InputError, brief, one_of
 from lexicode.storage.decoding import as_text, open_input
+from lexicode.storage.groups import NAMED_GROUPS
 from lexicode.storage.output import PathLike
 
 _MAX_CHARACTERS = 2**20
-_TEXT_KEYS = ("order", "engine", "seed_code", "output", "row_integers")
+_TEXT_KEYS = ("order", "engine", "seed_code", "output", "row_integers", "group", "group_acts_on")
+PATH_KEYS = ("seed_code", "group")
 _SWITCH_KEYS = ("force", "free_seed")
 
 
@@ -49,10 +51,8 @@ def checked_keys(table: Any, allowed: Iterable[str]) -> dict[str, Any]:
     return settings
 
 
-def seed_path(seed_code: str, config: PathLike) -> str:
-    """A config's seed file is looked for where the command runs, and then beside the config."""
-    beside = Path(config).parent / seed_code
-    keyword = seed_code.lower() in ("mrd", "none")
-    return (
-        str(beside) if not keyword and not os.path.exists(seed_code) and os.path.exists(beside) else seed_code
-    )
+def input_path(name: str, config: PathLike) -> str:
+    """A file that a config names is looked for where the command runs, and then beside the config."""
+    beside = Path(config).parent / name
+    keyword = name.lower() in ("mrd", "none", *NAMED_GROUPS)
+    return str(beside) if not keyword and not os.path.exists(name) and os.path.exists(beside) else name

@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from lexicode.base.errors import InputError
-from lexicode.storage.code import Code, read_code
+from lexicode.storage.code import Code, read_run
 from lexicode.storage.exchange import HDF5, format_for
-from lexicode.storage.formats.layout import Layout
 from lexicode.storage.output import Output, PathLike
 
 
@@ -42,7 +41,7 @@ def same_run(
     if output is None or not output.occupied:
         return None
     try:
-        stored = read_code(output.name, Layout(), runs_only=True)
+        stored = read_run(output.name)
         if found := differences_from(stored):
             raise InputError(f"{output.name} holds a different run ({'; '.join(found)})")
     except InputError as error:

@@ -1,17 +1,24 @@
-"""The library's three ways to run: search, resume and improve.
+"""The library's ways to run: search, find, improve and resume; and info, which tells of a run.
 
 Ctrl-C and SIGTERM first save the checkpoint, if there is one, and then have their usual effect.
 """
 
-import os
 import signal
+from typing import Any
 
+from lexicode.base.machine import thread_count
 from lexicode.base.units import Duration
-from lexicode.runs.improving import improvement_settings, run_improvement
+from lexicode.codes.parameters import Case
+from lexicode.runs.facts import Facts, code_facts, group_facts
+from lexicode.runs.finding import start_of_find
+from lexicode.runs.hunt_settings import HuntSettings
+from lexicode.runs.hunting import run_hunt
+from lexicode.runs.improving import start_of_improvement
 from lexicode.runs.loop import Controls, Outcome
 from lexicode.runs.resuming import run_resume
 from lexicode.runs.searching import EngineSettings, Search, run_search
-from lexicode.storage.code import Code, load
+from lexicode.storage.code import Code, in_memory, opened
+from lexicode.storage.groups import GroupSource
 from lexicode.storage.output import PathLike
 
 
@@ -53,7 +60,9 @@ def search(
         Controls(checkpoint_every, time_limit, progress),
     )
     return _result(
-        run_search(Search(q, n, k, d, order, diagrams, seed_code), settings, controls, checkpoint, force)
+        run_search(
+            Search(Case(q, n, k, d), order, diagrams, seed_code), settings, controls, checkpoint, force
+        )
     )
 
 
@@ -67,12 +76,45 @@ def resume(
     time_limit: Duration | None = None,
     progress: bool | None = None,
 ) -> Code:
-    """Continue the search or the improvement in a run file, for at most `time_limit`."""
+    """Continue the run in a file, for at most `time_limit`."""
     settings, controls = (
         EngineSettings(engine, threads, batch_size),
         Controls(checkpoint_every, time_limit, progress),
     )
     return _result(run_resume(path, settings, controls))
+
+
+def find(
+    q: int,
+    n: int,
+    k: int,
+    d: int,
+    *,
+    group: Any = None,
+    group_acts_on: str = "rows",
+    time_limit: Duration | None = None,
+    steps: int | None = None,
+    target: int | None = None,
+    random_seed: int = 0,
+    threads: int | None = None,
+    checkpoint: PathLike | None = None,
+    checkpoint_every: Duration | None = None,
+    progress: bool | None = None,
+    force: bool = False,
+) -> Code:
+    """As large a code as can be found from nothing, verified.
+
+    The budget is `steps` or `time_limit`, by default 60 s. The run ends early at `target` words, or at a
+    proved upper bound. Equal `steps` and `random_seed` give equal codes. With a `group`, the code is one
+    that it maps to itself; it is "singer", "singer-normalizer", a path, or a stack of matrices.
+
+    >>> len(find(q=2, n=6, k=3, d=4))
+    77
+    """
+    settings = HuntSettings.checked(time_limit, steps, random_seed, target=target)
+    controls, threads = Controls(checkpoint_every, None, progress), thread_count(threads)
+    start = start_of_find(Case(q, n, k, d), settings, GroupSource.of(group, group_acts_on))
+    return _result(run_hunt(start, controls, threads, checkpoint, force))
 
 
 def improve(
@@ -82,19 +124,30 @@ def improve(
     steps: int | None = None,
     random_seed: int = 0,
     free_seed: bool = False,
+    target: int | None = None,
+    group: Any = None,
+    orbits_of: Any = None,
+    group_acts_on: str = "rows",
+    threads: int | None = None,
     checkpoint: PathLike | None = None,
     checkpoint_every: Duration | None = None,
     progress: bool | None = None,
     force: bool = False,
 ) -> Code:
-    """A code at least as large, by local search. The budget is `steps` or `time_limit`, by default 60 s.
+    """`find`, started from a code. The result is no smaller, unless `group` does not map the code to itself.
 
-    A lifted MRD code inside it is held fixed unless `free_seed`. Equal `steps` and `random_seed` give
-    equal codes.
+    A lifted MRD code inside it is held fixed unless `free_seed`. With a group as `orbits_of`, the code
+    holds a word of each orbit.
     """
-    settings, controls = (
-        improvement_settings(time_limit, steps, random_seed, free_seed),
-        Controls(checkpoint_every, None, progress),
-    )
-    given = load(code) if isinstance(code, str | os.PathLike) else code
-    return _result(run_improvement(given, settings, controls, checkpoint, force))
+    settings = HuntSettings.checked(time_limit, steps, random_seed, free_seed, target)
+    controls, threads = Controls(checkpoint_every, None, progress), thread_count(threads)
+    with opened(code, None, GroupSource.of(orbits_of, group_acts_on)) as (words, record):
+        given = Code(in_memory(words), record)
+    start = start_of_improvement(given, settings, GroupSource.of(group, group_acts_on))
+    return _result(run_hunt(start, controls, threads, checkpoint, force))
+
+
+def info(code: Code | PathLike, *, orbits_of: Any = None, group_acts_on: str = "rows") -> Facts:
+    """What `lexicode info --json` prints of a code or a file, as a dict."""
+    with opened(code, None, GroupSource.of(orbits_of, group_acts_on)) as (words, record):
+        return code_facts(words, record) | group_facts(words)

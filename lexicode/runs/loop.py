@@ -9,6 +9,7 @@ from contextlib import closing
 from typing import NamedTuple
 
 from lexicode.base.errors import InputError
+from lexicode.base.jit import compiling_seconds
 from lexicode.base.units import Duration, parse_duration
 from lexicode.codes.record import Record
 from lexicode.codes.words import Words
@@ -20,6 +21,7 @@ from lexicode.storage.output import Output, WriteError
 
 _DEFAULT_INTERVAL = 30.0  # seconds between saves, or as many times the last save's length as below
 _WORK_PER_SAVE = 50
+_OVERDUE = 20.0  # seconds past a budget after which the user is told why the run goes on
 _GRACE = 1.5  # seconds past a time limit in which a run that has not moved yet may still do so
 
 
@@ -42,6 +44,14 @@ class Run(ABC):
     @abstractmethod
     def snapshot(self, record: Record) -> tuple[Words, Record]:
         """The code so far, and the record with anything else that resuming needs."""
+
+    def can_end(self) -> bool:
+        """Whether `budget` may end the run yet."""
+        return True
+
+    def remark(self) -> str:
+        """What the progress line says after the number of words."""
+        return ""
 
     def close(self) -> None:  # noqa: B027
         """Stop any threads."""
@@ -72,13 +82,21 @@ class Outcome(NamedTuple):
 def drive(run: Run, output: Output | None, controls: Controls) -> Outcome:
     """Advance a run until it ends, is signalled or reaches its time limit. Save it first and last."""
     began, history = time.monotonic(), History(run.record.history)
-    interval, limit, first_position = controls.interval, controls.limit, run.status()[0]
+    interval, limit, (first_position, first_size, _) = controls.interval, controls.limit, run.status()
+    compiled_before, is_overdue = compiling_seconds(), False
 
     def look() -> tuple[float, int, int, bool]:
+        nonlocal is_overdue
         position, size, finished = run.status()
         seconds = run.record.seconds + time.monotonic() - began
         history.note(seconds, position, size)
-        return seconds, position, size, finished or seconds >= run.budget
+        is_spent = seconds - (compiling_seconds() - compiled_before) >= run.budget
+        if not run.can_end() and not is_overdue and seconds > run.budget + _OVERDUE:
+            is_overdue = True
+            logging.getLogger("lexicode").warning(
+                "the time is up, but the run goes on until it has its first code"
+            )
+        return seconds, position, size, finished or (is_spent and run.can_end())
 
     def save() -> Code:
         seconds, position, _, complete = look()
@@ -109,11 +127,13 @@ def drive(run: Run, output: Output | None, controls: Controls) -> Outcome:
             with progress_bar(controls.progress, *bar) as show:
                 while True:
                     seconds, position, size, complete = look()
-                    show(position if run.total else seconds, size)
+                    show(position if run.total else seconds, f"{size} words{run.remark()}")
                     late = seconds - run.record.seconds >= limit + _GRACE * (position == first_position)
                     if complete or late or signals.received:
                         break
-                    if time.monotonic() >= due and (position > first_position or not run.total):
+                    if time.monotonic() >= due and (
+                        (position, size) != (first_position, first_size) or not run.total
+                    ):
                         due = timed_save(must_work=False)
                     run.advance()
         except CompilationInterrupted:

@@ -15,10 +15,10 @@ _POINTS = 512  # a history is thinned beyond this, so a run file does not grow w
 @contextmanager
 def progress_bar(
     wanted: bool | None, total: float, start: float, unit: str
-) -> Iterator[Callable[[float, int], None]]:
-    """Gives `show(done, words)`. By default there is a bar only if stderr is a terminal."""
+) -> Iterator[Callable[[float, str], None]]:
+    """Gives `show(done, remark)`. By default there is a bar only if stderr is a terminal."""
     if not (wanted or (wanted is None and sys.stderr is not None and sys.stderr.isatty())):
-        yield lambda done, words: None
+        yield lambda done, remark: None
         return
     from tqdm import tqdm
 
@@ -33,8 +33,8 @@ def progress_bar(
         smoothing=0.05,
     ) as bar:
 
-        def show(done: float, words: int) -> None:
-            bar.set_postfix_str(f"{words} words", refresh=False)
+        def show(done: float, remark: str) -> None:
+            bar.set_postfix_str(remark, refresh=False)
             bar.update(min(done, total) - bar.n)
 
         yield show

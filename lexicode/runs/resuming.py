@@ -5,11 +5,10 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from lexicode.base.errors import InputError
-from lexicode.runs.improving import ImprovementRun
+from lexicode.runs.hunting import continue_hunt
 from lexicode.runs.loop import Controls, Outcome, drive
 from lexicode.runs.searching import EngineSettings, SearchRun
-from lexicode.storage.code import contents, read_code
-from lexicode.storage.formats.layout import Layout
+from lexicode.storage.code import contents, read_run
 from lexicode.storage.output import Output, PathLike
 
 
@@ -17,11 +16,13 @@ def run_resume(path: PathLike, settings: EngineSettings, controls: Controls) -> 
     """A finished run is only read, so it may be in a folder that cannot be written."""
     writable = os.path.isfile(path) and os.access(Path(path).resolve().parent, os.W_OK)
     with Output(path) if writable else nullcontext() as output:
-        code = read_code(path, Layout(), runs_only=True)
+        code = read_run(path)
+        if not code.complete and not writable:
+            raise InputError(f"cannot write {os.fspath(path)}: copy it to a folder that can be written")
+        if contents(code)[1].is_hunt:
+            return continue_hunt(code, output, controls, settings.threads)
         if code.complete:
             return Outcome(code)
-        if not writable:
-            raise InputError(f"cannot write {os.fspath(path)}: copy it to a folder that can be written")
-        run = SearchRun(code, settings) if contents(code)[1].is_search else ImprovementRun(code)
+        run = SearchRun(code, settings)
         del code  # the engine outgrows these words, and they should not be kept twice
         return drive(run, output, controls)

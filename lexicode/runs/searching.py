@@ -11,7 +11,7 @@ from lexicode.base.arrays import Indices
 from lexicode.base.errors import InputError, brief, one_of, whole_number
 from lexicode.base.machine import thread_count, usable_memory
 from lexicode.codes.mrd import lifted_mrd, mrd_size
-from lexicode.codes.parameters import checked_distance
+from lexicode.codes.parameters import Case, checked_distance
 from lexicode.codes.record import LEXICODE, SEEDED, Record
 from lexicode.codes.size_bounds import bounds
 from lexicode.codes.verifier.check import check
@@ -20,7 +20,6 @@ from lexicode.engines.choice import ENGINES, Choice, choose_engine
 from lexicode.engines.greedy import Start
 from lexicode.grassmannian.order import Order
 from lexicode.grassmannian.shape import require_int64
-from lexicode.grassmannian.space import Grassmannian
 from lexicode.runs.existing import differences, run_output, same_run
 from lexicode.runs.loop import Controls, Outcome, Run, drive
 from lexicode.storage.code import Code, contents
@@ -50,7 +49,7 @@ class EngineSettings:
             max(limits.gilbert_varshamov, known_words),
             limits.upper,
         )  # a lexicode is maximal, so it meets GV
-        return choose_engine(self.engine, space, d, self.threads, words, usable_memory())
+        return choose_engine(self.engine, Case.of(space, d), self.threads, words, usable_memory())
 
 
 def _identity(order: Order, d: int | None) -> dict[str, object]:
@@ -69,16 +68,13 @@ class Search:
 
     def __init__(
         self,
-        q: int,
-        n: int,
-        k: int,
-        d: int,
+        case: Case,
         order: str = "ferrers",
         diagrams: int | None = None,
         seed_code: Seed = None,
         seed_layout: Layout | None = None,
     ) -> None:
-        self.space, self.d = Grassmannian(q, n, k), checked_distance(d)
+        self.space, self.d = case.space, checked_distance(case.d)
         require_int64(self.space, "a search")
         self.order = self.space.order(order, diagrams)
         if not isinstance(seed_code, str | os.PathLike | Code | None):
@@ -86,7 +82,7 @@ class Search:
         keyword = seed_code.lower() if isinstance(seed_code, str) else None
         self.has_mrd = keyword == MRD
         self._given = None if keyword in (MRD, "none") else seed_code
-        self._layout = dataclasses.replace(seed_layout or Layout(), q=q, n=n, k=k, d=d)
+        self._layout = dataclasses.replace(seed_layout or Layout(), **case._asdict())
 
     @property
     def source(self) -> str:
@@ -120,7 +116,7 @@ class Search:
     def differences_from(self, stored: Code) -> list[str]:
         record = contents(stored)[1]
         if not record.is_search or not stored.order:
-            return [f"an {record.method} code there, a search here"]
+            return [f"its method is {record.method}, not a search"]
         found = differences(_identity(stored.order, stored.d), _identity(self.order, self.d))
         given = self._given
         # A seed is known by its words, or by its name once its file is gone.

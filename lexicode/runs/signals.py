@@ -4,7 +4,7 @@ import signal
 import threading
 from types import FrameType
 
-from lexicode.base.interruption import interrupt, is_compiling
+from lexicode.base.interruption import interrupt, may_stop_compiler
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
@@ -21,7 +21,7 @@ class DeferredSignals:
 
     def _note(self, number: int, _: FrameType | None) -> None:
         first, self.received = self.received is None, self.received or number
-        if first and is_compiling():
+        if first and may_stop_compiler():
             interrupt(CompilationInterrupted())
 
     def __enter__(self) -> "DeferredSignals":

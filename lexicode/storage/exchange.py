@@ -14,14 +14,16 @@ from lexicode.base.errors import InputError, one_of
 from lexicode.codes.record import IMPORTED, Record
 from lexicode.codes.words import Words
 from lexicode.storage.decoding import as_text, open_input
-from lexicode.storage.formats import json_object, npy, scripts, table, text
+from lexicode.storage.formats import certificate, json_object, npy, scripts, table, text
 from lexicode.storage.formats.layout import Layout, Spool
 from lexicode.storage.output import Output, PathLike
 
+CERTIFICATE = "certificate"
 WRITERS: dict[str, Callable[[Words], Iterator[bytes]]] = {
     "text": text.write,
     "csv": table.write,
     "json": json_object.write,
+    CERTIFICATE: certificate.write,
     "npy": npy.write,
     "gap": scripts.write_gap,
     "sage": scripts.write_sage,
@@ -34,8 +36,12 @@ _PACKED = {b"\x1f\x8b": "gzip", b"PK\x03\x04": "zip", b"BZh9": "bzip2", b"\xfd7z
 _SPOOL_IN_MEMORY = 2**24
 
 
-def format_for(path: PathLike | None, name: str | None) -> str:
+def format_for(path: PathLike | None, name: str | None, as_certificate: bool = False) -> str:
     """The format that is named or, failing that, the one that the path's extension stands for."""
+    if as_certificate:
+        if (path or name) and format_for(path, name) not in ("json", CERTIFICATE):
+            raise InputError("a certificate is JSON: end its name in .json, and give no other format")
+        return CERTIFICATE
     if name is None:
         name = "text" if path is None else Path(path).suffix[1:].lower()
         if name not in (*WRITERS, HDF5, *_ALIASES):
@@ -83,7 +89,7 @@ def open_words(path: PathLike, layout: Layout, runs_only: bool = False) -> Itera
             from lexicode.storage.run_file import open_run  # h5py is slow to import
 
             with open_run(file, name) as (words, record):
-                with _naming(name):
+                with naming(name):
                     for parameter in "qnk":
                         layout.learn(parameter, getattr(words.space, parameter))
                 if layout.d not in (None, words.d):  # under another claim it is no longer that run
@@ -98,7 +104,7 @@ def open_words(path: PathLike, layout: Layout, runs_only: bool = False) -> Itera
             )
         else:
             with ExitStack() as stack:
-                with _naming(name):
+                with naming(name):
                     words, _ = stack.enter_context(parse_words(file, layout))
                 yield words, Record(IMPORTED, printable_name(path))
 
@@ -111,7 +117,8 @@ def parse_words(file: BinaryIO, layout: Layout) -> Iterator[tuple[Words, Record]
 
 
 @contextmanager
-def _naming(name: str) -> Iterator[None]:
+def naming(name: str) -> Iterator[None]:
+    """Put a file's name before any complaint about it."""
     try:
         yield
     except InputError as error:
@@ -121,6 +128,13 @@ def _naming(name: str) -> Iterator[None]:
 def warn_if_unfinished(record: Record) -> None:
     if not record.complete:
         logging.getLogger("lexicode").warning("the run is unfinished: these are the words found so far")
+
+
+def warn_if_no_group(words: Words, format_name: str) -> None:
+    if format_name == CERTIFICATE and words.group is None:
+        logging.getLogger("lexicode").warning(
+            "this code has no known group, so its certificate lists every word"
+        )
 
 
 def write_words(output: Output, format_name: str, words: Words, record: Record, overwrite: bool) -> None:

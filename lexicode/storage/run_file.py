@@ -13,14 +13,16 @@ import h5py
 import numpy as np
 
 from lexicode.algebra.field import conway_polynomial
+from lexicode.algebra.groups.group import Group
 from lexicode.base.errors import InputError
 from lexicode.base.version import __version__
 from lexicode.codes.record import HISTORY, Record
 from lexicode.codes.words import Words
 from lexicode.grassmannian.space import Grassmannian
 
-FORMAT, FORMAT_VERSION = "lexicode run", 1
+FORMAT, FORMAT_VERSION = "lexicode run", 2
 _SCALARS = ("method", "source", "seed_size", "position", "complete", "verified", "seconds")
+_SCALARS_FROM_VERSION_2 = ("story", "groups_tried")
 _BYTES_PER_BATCH = 2**22
 
 
@@ -112,7 +114,7 @@ def write_run(stream: BinaryIO, words: Words, record: Record) -> None:
         "field_polynomial": list(conway_polynomial(space.q)),
         "order": order.name if order else "",
         "diagrams": (order and order.diagrams) or 0,
-        **{name: _plain(getattr(record, name)) for name in _SCALARS},
+        **{name: _plain(getattr(record, name)) for name in _SCALARS + _SCALARS_FROM_VERSION_2},
         "settings": json.dumps(record.settings),
     }
     schedule = np.frombuffer(json.dumps(record.schedule).encode(), np.uint8)
@@ -126,6 +128,12 @@ def write_run(stream: BinaryIO, words: Words, record: Record) -> None:
         contents["indices"] = ((len(words),), index_type, words.rows.__getitem__)
     else:
         contents["indices"] = ((len(words),), index_type, lambda part: order.encode_many(words.reduced(part)))
+    if words.group:
+        for name, values in (
+            ("generators", words.group.matrices),
+            ("frobenius", np.array(words.group.frobenius)),
+        ):
+            contents[name] = (values.shape, "u1", values.__getitem__)
     if record.state:
         contents["schedule"] = (schedule.shape, "u1", schedule.__getitem__)
         contents |= {
@@ -167,7 +175,7 @@ def _read(file: Any, name: str, file_bytes: int) -> tuple[Words, Record]:
     diagrams = attributes["diagrams"] if attributes["order"] == "combined" else None
     order = space.order(attributes["order"], diagrams) if attributes["order"] else None
     record = Record(
-        **{key: attributes[key] for key in _SCALARS},
+        **{key: attributes[key] for key in _SCALARS + _SCALARS_FROM_VERSION_2 * (version > 1)},
         settings=json.loads(attributes["settings"]),
         history=datasets["history"][:],
     )
@@ -176,7 +184,11 @@ def _read(file: Any, name: str, file_bytes: int) -> tuple[Words, Record]:
         record = dataclasses.replace(
             record, state=state, schedule=json.loads(datasets["schedule"][:].tobytes())
         )
-    return Words(space, attributes["d"] or None, datasets["indices" if order else "matrices"], order), record
+    group = None
+    if "generators" in datasets:
+        group = Group(space.q, datasets["generators"][:], tuple(datasets["frobenius"][:].tolist()))
+    rows = datasets["indices" if order else "matrices"]
+    return Words(space, attributes["d"] or None, rows, order, group), record
 
 
 @contextmanager

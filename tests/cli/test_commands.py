@@ -172,7 +172,7 @@ def test_help_has_examples_and_imports_nothing_heavy():
     script = """
 import contextlib, io, sys
 from lexicode.cli.main import main
-for command in " search resume info verify export improve bounds encode decode sweep plot".split(" "):
+for command in " find search resume info verify export improve bounds encode decode sweep plot".split(" "):
     with contextlib.redirect_stdout(io.StringIO()) as out, contextlib.suppress(SystemExit):
         main([*command.split(), "--help"])
     assert f"  lexicode {command}" in out.getvalue().partition("example")[2], command

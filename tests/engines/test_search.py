@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import lexicode
+from lexicode.codes.parameters import Case
 from lexicode.engines.choice import ENGINES, choose_engine
 from lexicode.engines.greedy import Start
 from tests import naive
@@ -100,8 +101,8 @@ def test_cells_that_the_seed_blocks_are_not_walked():
 
 def test_auto_falls_back_to_rank_and_says_so(cli, monkeypatch):
     space = lexicode.Grassmannian(2, 12, 5)
-    assert choose_engine("auto", space, 4, 2, (10**6, 10**7), 10**10).engine.name == "cover"
-    assert choose_engine("auto", space, 4, 2, (10**6, 10**7), 10**9).engine.name == "rank"
+    assert choose_engine("auto", Case.of(space, 4), 2, (10**6, 10**7), 10**10).engine.name == "cover"
+    assert choose_engine("auto", Case.of(space, 4), 2, (10**6, 10**7), 10**9).engine.name == "rank"
     monkeypatch.setattr("lexicode.runs.searching.usable_memory", lambda: 10**6)
     ran = cli("search -q 2 -n 6 -k 3 -d 4 --json")
     assert (ran.json["size"], ran.json["engine"]) == (59, "rank")

@@ -55,6 +55,26 @@ def test_a_killed_improvement_resumes_to_the_same_code(random):
     assert np.array_equal(lexicode.resume("run.h5").indices, expected.indices)
 
 
+@pytest.mark.parametrize("more", ["-k 5", "-k 3 --group singer"])
+def test_a_killed_find_resumes_to_the_same_code(more, random, cli):
+    line = f"find -q 2 -n 8 -d 4 {more} --steps 700000 --random-seed 3"
+    assert cli(f"{line} -o unbroken.h5").status == 0
+    kill_at_random(f"{line} -o run.h5 --checkpoint-every 0 --threads 1", random, True)
+    kill_at_random("resume run.h5 --checkpoint-every 0 --threads 3", random, False)
+    assert not lexicode.load("run.h5").complete
+    assert np.array_equal(lexicode.resume("run.h5").indices, lexicode.load("unbroken.h5").indices)
+
+
+def test_a_signal_stops_find(cli):
+    with background("find -q 2 -n 8 -k 4 -d 4 --time-limit 1h -o run.h5 --checkpoint-every 0.05") as process:
+        wait_for(lambda: position() > 1000)
+        process.terminate()
+        out, err = process.communicate(timeout=60)
+    assert process.returncode == 128 + signal.SIGTERM
+    assert "lexicode resume run.h5" in err and "verified   yes" in out
+    assert cli("resume run.h5 --time-limit 0.1").status == 3
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_running_search_is_readable_and_locked_and_stops_on_a_signal(number, cli):
     with background(SLOW) as process:

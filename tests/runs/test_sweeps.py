@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import lexicode
+from lexicode.codes.parameters import Case
 from lexicode.runs.sweeps import summary
 from lexicode.runs.sweeps.grid import read_plan
 from lexicode.runs.sweeps.local import LocalWorkers
@@ -60,7 +61,7 @@ def test_large_runs_do_not_start_together(tmp_path):
     workers, shared = LocalWorkers(), Shared(tmp_path, "auto", 1, None, False)
     workers.cores, workers.memory = 3, 100
     for n, memory in ((4, 60), (5, 60), (6, 30), (7, 5), (8, 5)):
-        workers.submit(Task((2, n, 2, 4), "ferrers", None, None, ""), shared, memory)
+        workers.submit(Task(Case(2, n, 2, 4), "ferrers", None, None, ""), shared, memory)
     workers._start_what_fits()
     assert sorted(task.case[1] for _, task, _ in workers._running.values()) == [4, 6, 7]
     assert sorted(workers.next_result()[1].size for _ in range(5))[:3] == [5, 7, 21]

@@ -27,7 +27,7 @@ def test_contents_and_size():
     code = lexicode.search(9, 5, 2, 4, checkpoint="run.h5")
     with h5py.File("run.h5") as file:
         assert file.attrs["field_polynomial"].tolist() == [2, 2, 1]
-        assert (file.attrs["method"], file.attrs["format_version"]) == (b"lexicode", 1)
+        assert (file.attrs["method"], file.attrs["format_version"]) == (b"lexicode", 2)
         assert file["indices"][:].tolist() == code.indices.tolist()
         assert file["history"][-1].tolist()[1:] == (code.space.size, len(code))
     large = lexicode.search(2, 9, 4, 4, checkpoint="large.h5")
@@ -59,7 +59,7 @@ def test_damage_never_gives_another_code(random):
 @pytest.mark.parametrize(
     ("attribute", "value", "cause"),
     [
-        ("format_version", 2, "upgrade lexicode"),
+        ("format_version", 3, "upgrade lexicode"),
         ("position", 7, "checksums"),
         ("format", "other", "not a lexicode run"),
     ],

@@ -1,5 +1,6 @@
 """Checking a code: the rank of each word, and the true minimum distance."""
 
+import dataclasses
 import itertools
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -14,6 +15,7 @@ from lexicode.base.arrays import Array, Matrices
 from lexicode.base.machine import thread_count
 from lexicode.codes.verifier.collisions import suspects
 from lexicode.codes.verifier.elimination import complements, reduce_words
+from lexicode.codes.verifier.invariance import first_escape, permutations
 from lexicode.codes.verifier.pairs import Pair, all_pairs
 from lexicode.codes.words import Words
 
@@ -34,6 +36,7 @@ class Verification:
     violation: str | None = None  # in one line, with the words numbered from 1
     culprits: tuple[int, ...] = ()  # the places, from 0, of the words that it names
     distribution: dict[int, int] | None = None  # pairs at each distance, if every pair was ranked
+    invariant: bool | None = None  # whether the group maps the code to itself; None if there is no group
 
     @property
     def ok(self) -> bool:
@@ -101,8 +104,7 @@ class _Checker:
         return closest
 
 
-def check(words: Words, pairwise: bool = False, threads: int | None = None) -> Verification:
-    """Verify words against the distance that they claim; without one, only against duplicates."""
+def _check_distance(words: Words, pairwise: bool, threads: int | None) -> Verification:
     space, checker = words.space, _Checker(words, thread_count(threads))
     about = (space.q, space.n, space.k, words.d, len(words))
     if low := checker.low_rank():
@@ -119,3 +121,15 @@ def check(words: Words, pairwise: bool = False, threads: int | None = None) -> V
     )
     violation = f"words {closest.first + 1} and {closest.second + 1} are {fault}"
     return Verification(*about, closest.distance, violation, closest[1:], distribution)
+
+
+def check(words: Words, pairwise: bool = False, threads: int | None = None) -> Verification:
+    """Verify what the words claim: their distance (without one, only that they differ) and their group."""
+    found = _check_distance(words, pairwise, threads)
+    has_low_rank = len(found.culprits) == 1
+    if words.group is None or has_low_rank:
+        return found
+    escape = first_escape(permutations(words, words.group))
+    if escape and found.ok:
+        found = dataclasses.replace(found, violation=escape[0], culprits=escape[1:])
+    return dataclasses.replace(found, invariant=not escape)

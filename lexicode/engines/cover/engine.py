@@ -11,7 +11,7 @@ import numpy as np
 from lexicode.algebra.field import characteristic
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.simd import new_bitmap
-from lexicode.codes.parameters import face_dimension
+from lexicode.codes.parameters import Case, face_dimension
 from lexicode.engines.chunks import next_chunk
 from lexicode.engines.cover.commit import commit, mark, new_tails
 from lexicode.engines.cover.cursor import new_cursor
@@ -20,7 +20,6 @@ from lexicode.engines.cover.linear import implied_words, leading_bits, next_basi
 from lexicode.engines.cover.sieve import new_workspace, sieve
 from lexicode.engines.greedy import Greedy, Start
 from lexicode.grassmannian.batch import cells_at
-from lexicode.grassmannian.shape import Shape
 
 # A long chunk fills the sieve's blocks. A short one sees the latest words, so fewer blocked candidates pass.
 _SHORTEST_CHUNK, _LONGEST_CHUNK = 2**17, 2**20
@@ -45,8 +44,8 @@ class CoverEngine(Greedy):
     name = "cover"
 
     @staticmethod
-    def table_bytes(space: Shape, d: int, threads: int) -> int:
-        t = face_dimension(space, d)
+    def table_bytes(case: Case, threads: int) -> int:
+        space, t = case.space, case.t
         return face_count(space, t) // 8 + face_map_bytes(space, t) + threads * _BYTES_PER_THREAD
 
     def __init__(self, start: Start, threads: int = 1, batch: int | None = None) -> None:

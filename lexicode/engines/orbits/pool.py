@@ -1,49 +1,33 @@
-"""A pool: the candidates that local search may choose from, with a table of their faces.
+"""The packing problem of no group: its sets are single words, the *pool*, and its items are faces.
 
-The table has a fixed limit. If all open candidates fit, the pool is all of them. Otherwise most of the code
-is *frozen*, and the pool is what the sieve finds clear of the frozen words.
-
-Long jobs here are generators that yield between batches and return their result.
+In a large space most of the code is *frozen*, and the pool is what the sieve finds clear of the frozen words.
 """
 
-from collections.abc import Generator, Iterator
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
-from lexicode.algebra.counting import gaussian
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.jit import kernel
 from lexicode.base.simd import count_ones, new_bitmap
 from lexicode.codes.mrd import cells_clear_of_mrd
-from lexicode.codes.parameters import face_dimension
+from lexicode.codes.parameters import Case
 from lexicode.engines.chunks import next_chunk
 from lexicode.engines.cover.commit import mark
 from lexicode.engines.cover.cursor import Cursor, move_cursor, new_cursor
-from lexicode.engines.cover.faces import FaceMap, face_count, face_map, face_map_bytes
+from lexicode.engines.cover.faces import FaceMap, face_count, face_map
 from lexicode.engines.cover.sieve import new_workspace, sieve
+from lexicode.engines.jobs import Job, batches
+from lexicode.engines.packing.problem import Problem, new_problem
 from lexicode.grassmannian.cell_table import CellTable
-from lexicode.grassmannian.order import Order, table_of
+from lexicode.grassmannian.order import table_of
 
-Result = TypeVar("Result")
-Job = Generator[None, None, Result]
-
-WHOLE_ENTRIES = 10**8  # the largest table of all candidates: about 1 GB with its indexes
-PART_ENTRIES = 2**24  # a partial pool is rebuilt often, and a smaller one sooner
-_ENTRIES_PER_BATCH = 2**22
 _CHUNK = 2**22
 
 
 class Pool(NamedTuple):
-    indices: Indices  # [candidate], ascending
-    faces: Array  # [candidate, face]: numbered from 0, without gaps
-    face_total: int
-
-
-def batches(count: int, entries_each: int) -> Iterator[tuple[int, int]]:
-    """Cut `count` items into ranges that each take a small fraction of a second."""
-    step = _ENTRIES_PER_BATCH // entries_each + 1
-    return ((start, min(start + step, count)) for start in range(0, count, step))
+    problem: Problem
+    indices: Indices  # [set], ascending
 
 
 @kernel
@@ -73,33 +57,15 @@ def _count_before(bitmap: Array, before: Indices) -> int:
     return total
 
 
-def _open_cells(order: Order, d: int, beside_mrd: bool) -> tuple[Array, int]:
-    """The cells that candidates come from, and their number of members."""
-    table = table_of(order)
-    cells = cells_clear_of_mrd(order, d) if beside_mrd else np.ones(len(table.first), bool)
-    return cells, int(table.radix[cells].prod(axis=1).sum())
-
-
 class PoolMaker:
-    @staticmethod
-    def table_bytes(order: Order, d: int, beside_mrd: bool) -> int:
-        """The peak memory of a pool and of the search in it."""
-        space, t = order.space, face_dimension(order.space, d)
-        faces = gaussian(space.q, space.k, t)
-        entries = _open_cells(order, d, beside_mrd)[1] * (faces + 1)
-        entries = entries if entries <= WHOLE_ENTRIES else 2 * PART_ENTRIES
-        return (
-            face_count(space, t) // 4 + face_map_bytes(space, t) + entries * 10 + entries * 80 // (faces + 1)
-        )
+    """Threads may share one."""
 
-    def __init__(self, order: Order, d: int, beside_mrd: bool) -> None:
-        t = face_dimension(order.space, d)
-        self._size, self._face_count = order.space.size, face_count(order.space, t)
+    def __init__(self, case: Case, beside_mrd: bool) -> None:
+        order = case.space.order()
+        self._size, self._face_count = order.space.size, face_count(order.space, case.t)
         self._table = table_of(order)
-        self._faces = face_map(order.space, self._table, t)
-        self._open_cells, candidates = _open_cells(order, d, beside_mrd)
-        self.whole = candidates * (self._faces.total + 1) <= WHOLE_ENTRIES
-        self.capacity = candidates if self.whole else PART_ENTRIES // (self._faces.total + 1) + 1
+        self._faces = face_map(order.space, self._table, case.t)
+        self._open_cells = cells_clear_of_mrd(order, case.d) | (not beside_mrd)
 
     def _cover_of(self, words: Indices) -> Job[Array]:
         cover, cursor = new_bitmap(self._face_count), new_cursor(self._faces)
@@ -108,11 +74,11 @@ class PoolMaker:
             yield
         return cover
 
-    def _clear_of(self, frozen: Indices, begin: int) -> Job[Indices]:
+    def _clear_of(self, frozen: Indices, begin: int, capacity: int) -> Job[Indices]:
         """The candidates clear of the frozen words, from `begin` on and round to it, up to the capacity."""
         cover = yield from self._cover_of(frozen)
         state = (self._table, self._faces, cover, self._open_cells, new_workspace(self._table, self._faces))
-        found, room = [frozen[:0]], self.capacity
+        found, room = [frozen[:0]], capacity
         for position, end in ((begin, self._size), (0, begin)):
             while position < end and room > 0:
                 start, position = next_chunk(self._table, self._open_cells, position, _CHUNK, end)
@@ -128,9 +94,9 @@ class PoolMaker:
                 yield
         return np.concatenate(found)
 
-    def make(self, frozen: Indices, released: Indices, begin: int) -> Job[Pool]:
-        """The pool beside the frozen words. It holds the released ones even when it is cut short."""
-        indices = np.concatenate([(yield from self._clear_of(frozen, begin)), released])
+    def make(self, frozen: Indices, released: Indices, begin: int, capacity: int) -> Job[Pool]:
+        """The pool beside the frozen words. It holds the released ones even when `capacity` cuts it short."""
+        indices = np.concatenate([(yield from self._clear_of(frozen, begin, capacity)), released])
         indices.sort()
         indices = indices[np.diff(indices, prepend=-1) != 0]
         used = yield from self._cover_of(indices)
@@ -142,4 +108,6 @@ class PoolMaker:
                 self._table, self._faces, cursor, used, used_before, indices[start:stop], out[start:stop]
             )
             yield
-        return Pool(indices, out, total)
+        starts = np.arange(len(indices) + 1, dtype=np.int32) * self._faces.total
+        problem = yield from new_problem(np.ones(len(indices), np.int32), out.ravel(), starts, total)
+        return Pool(problem, indices)

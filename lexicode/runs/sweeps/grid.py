@@ -11,11 +11,12 @@ from typing import Any
 
 from lexicode.algebra.field import characteristic
 from lexicode.base.errors import InputError, brief, one_of, whole_number
+from lexicode.codes.parameters import Case
 from lexicode.grassmannian.space import ORDERS, Grassmannian
-from lexicode.runs.config import checked_keys, read_toml, seed_path
-from lexicode.runs.improving import improvement_settings
+from lexicode.runs.config import checked_keys, input_path, read_toml
+from lexicode.runs.hunt_settings import HuntSettings
 from lexicode.runs.searching import MRD
-from lexicode.runs.sweeps.tasks import Case, Task
+from lexicode.runs.sweeps.tasks import Task
 from lexicode.storage.exchange import open_words
 from lexicode.storage.formats.layout import Layout
 from lexicode.storage.output import PathLike
@@ -30,7 +31,7 @@ _IMPROVE_KEYS = ("steps", "time_limit", "random_seed", "free_seed")
 class Plan:
     shared: dict[str, Any]
     searches: dict[str, Task] = field(default_factory=dict)  # by name
-    improvements: dict[Case, list[dict[str, Any]]] = field(
+    improvements: dict[Case, list[HuntSettings]] = field(
         default_factory=dict
     )  # each from the case's best search
     skipped: dict[str, str] = field(default_factory=dict)  # what, and why
@@ -70,7 +71,7 @@ def _cases(grid: dict[str, Any]) -> list[Case]:
             raise InputError(f"a case is [q, n, k, d], not {brief(case)}")
         for name, value in zip("qnkd", case, strict=True):
             whole_number(name, value)
-    return [(q, n, k, d) for q, n, k, d in cases]
+    return [Case(*case) for case in cases]
 
 
 def _why_senseless(case: Case) -> str | None:
@@ -93,7 +94,7 @@ def _seeds(grid: dict[str, Any], config: PathLike) -> list[tuple[str | None, str
         if seed.lower() in ("none", MRD):
             seeds.append((MRD if seed.lower() == MRD else None, MRD, None))
             continue
-        path = os.path.abspath(seed_path(seed, config))
+        path = os.path.abspath(input_path(seed, config))
         name = re.sub(r"[^A-Za-z0-9]+", "-", Path(seed).stem)[:40] + f"-{zlib.crc32(seed.encode()):08x}"
         try:
             with open_words(path, Layout()) as (words, _):
@@ -103,12 +104,12 @@ def _seeds(grid: dict[str, Any], config: PathLike) -> list[tuple[str | None, str
     return seeds
 
 
-def _improvements(grid: dict[str, Any]) -> list[dict[str, Any]]:
+def _improvements(grid: dict[str, Any]) -> list[HuntSettings]:
     if grid.get("improve", False) is False:
         return []
     table = checked_keys({} if grid["improve"] is True else grid["improve"], _IMPROVE_KEYS)
     return [
-        improvement_settings(**table | {"random_seed": seed}) for seed in _values(table, "random_seed", 0)
+        HuntSettings.checked(**table | {"random_seed": seed}) for seed in _values(table, "random_seed", 0)
     ]
 
 

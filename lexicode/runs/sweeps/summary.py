@@ -52,7 +52,7 @@ def case_rows(results: Results) -> list[Row]:
         row: Row = dict(zip("qnkd", case, strict=True))
         row |= {kind: next((it.size for made, it in done if _kind(made) == kind), None) for kind in _KINDS}
         row |= {"best": result.size, "lower": limits.lower, "published": published and published.lower}
-        row |= {"upper": min(limits.upper, (published and published.upper) or limits.upper)}
+        row |= {"upper": limits.proved_upper}
         row |= {"source": published and published.source}
         rows.append(row | {"file": f"{task.name}.h5", "command": task.command(result.position)})
     return rows

@@ -11,7 +11,7 @@ from lexicode.base.errors import InputError, import_extra
 from lexicode.base.units import format_bytes
 from lexicode.codes.size_bounds import bounds
 from lexicode.engines.choice import choose_engine
-from lexicode.runs.improving import improvement_bytes
+from lexicode.engines.portfolio.engine import task_bytes
 from lexicode.runs.loop import Controls
 from lexicode.runs.searching import EngineSettings
 from lexicode.runs.sweeps.grid import Plan
@@ -48,15 +48,14 @@ def _memory_for(task: Task, shared: Shared, available: int) -> int:
     """What to set aside: enough for a code that meets the upper bound, or else a whole machine."""
     search, limits = task.search(), bounds(*task.case)
     if task.improvement:
-        held = search.has_mrd and not task.improvement["free_seed"]
-        least, most = (improvement_bytes(search.order, search.d, held, size) for size in (0, limits.upper))
+        held = search.has_mrd and not task.improvement.free_seed
+        case = min(task.case, task.case.dual())
+        least, most = task_bytes(case, held, 0, 0), shared.threads * task_bytes(case, held, limits.upper)
         if least > available:
             raise InputError(f"it needs {format_bytes(least)} of memory, and no machine has that")
     else:
         words = limits.lifted_mrd if search.has_mrd else limits.gilbert_varshamov, limits.upper
-        most = choose_engine(
-            shared.engine, search.space, search.d, shared.threads, words, available
-        ).most_bytes
+        most = choose_engine(shared.engine, task.case, shared.threads, words, available).most_bytes
     return min(most + _PROCESS_BYTES + _VERIFIER_BYTES_PER_WORD * limits.upper, available)
 
 

@@ -1,24 +1,23 @@
 """One run of a sweep, as plain data that can be sent to a worker, and the function that does it there."""
 
-import dataclasses
 import logging
 import os
 import shlex
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lexicode.base.errors import InputError
-from lexicode.codes.verifier.check import check
-from lexicode.runs.improving import run_improvement
+from lexicode.codes.parameters import Case
+from lexicode.runs.hunt_settings import HuntSettings
+from lexicode.runs.hunting import run_hunt
+from lexicode.runs.improving import start_of_improvement
 from lexicode.runs.loop import Controls, Outcome
 from lexicode.runs.searching import EngineSettings, Search, run_search
+from lexicode.runs.verifying import verified
 from lexicode.storage.code import contents, load
-from lexicode.storage.exchange import HDF5, write_words
 from lexicode.storage.output import InUseError, Output
-
-Case = tuple[int, int, int, int]  # q, n, k, d
 
 
 @dataclass(frozen=True)
@@ -30,10 +29,10 @@ class Task:
     diagrams: int | None
     seed_code: str | None  # "mrd" or an absolute path
     seed_name: str  # safe in a file name
-    improvement: dict[str, Any] | None = None
+    improvement: HuntSettings | None = None
 
     def search(self) -> Search:
-        return Search(*self.case, self.order, self.diagrams, self.seed_code)
+        return Search(self.case, self.order, self.diagrams, self.seed_code)
 
     @property
     def search_name(self) -> str:
@@ -46,11 +45,8 @@ class Task:
         """Everything that decides the result, so that a changed config never meets another run's file."""
         if not (settings := self.improvement):
             return self.search_name
-        budget = settings["steps"] or f"{settings['time_limit']:g}s"
-        return (
-            f"{self.search_name}_improved_{budget}_r{settings['random_seed']}"
-            + "_free" * settings["free_seed"]
-        )
+        budget = settings.steps or f"{settings.time_limit:g}s"
+        return f"{self.search_name}_improved_{budget}_r{settings.random_seed}" + "_free" * settings.free_seed
 
     def command(self, steps_made: int) -> str:
         """Shell commands that give the same code. A timed improvement is repeated by its number of steps."""
@@ -64,10 +60,10 @@ class Task:
         words += [f"--seed-code {shlex.quote(self.seed_code)}"] if self.seed_code else []
         if settings := self.improvement:
             words += [
-                f"-o a.h5 && lexicode improve a.h5 -o b.h5 --steps {settings['steps'] or max(steps_made, 1)}"
+                f"-o a.h5 && lexicode improve a.h5 -o b.h5 --steps {settings.steps or max(steps_made, 1)}"
             ]
-            words += [f"--random-seed {settings['random_seed']}"] * bool(settings["random_seed"])
-            words += ["--free-seed"] * settings["free_seed"]
+            words += [f"--random-seed {settings.random_seed}"] * bool(settings.random_seed)
+            words += ["--free-seed"] * settings.free_seed
         return " ".join(words)
 
 
@@ -94,8 +90,8 @@ class Result(NamedTuple):
 def _run(task: Task, shared: Shared, path: Path) -> Outcome:
     controls = Controls(shared.checkpoint_every, progress=False)
     if task.improvement:
-        start = load(shared.folder / f"{task.search_name}.h5")
-        return run_improvement(start, task.improvement, controls, path, shared.force)
+        start = start_of_improvement(load(shared.folder / f"{task.search_name}.h5"), task.improvement)
+        return run_hunt(start, controls, shared.threads, path, shared.force)
     return run_search(
         task.search(), EngineSettings(shared.engine, shared.threads), controls, path, shared.force
     )
@@ -108,10 +104,8 @@ def _run_and_verify(task: Task, shared: Shared) -> Result:
     if not record.complete:
         return Result(error="stopped by a signal")
     if not record.verified:
-        if violation := check(words, threads=shared.threads).violation:
-            return Result(error=f"the verifier refused it: {violation}")
         with Output(path) as output:
-            write_words(output, HDF5, words, dataclasses.replace(record, verified=True), overwrite=True)
+            verified(outcome.code, output, shared.threads)
     return Result(len(words), record.position, record.seconds, worked=outcome.engine is not None)
 
 

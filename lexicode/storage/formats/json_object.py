@@ -1,11 +1,16 @@
-"""JSON: one object with the parameters and `words`, a list of matrices. It is read a word at a time."""
+"""JSON: one object with the parameters and `words`, a list of matrices. It is read a word at a time.
+
+A certificate has `generators` and `representatives` in place of `words`.
+"""
 
 import json
 import re
 from collections.abc import Iterator
 from typing import Any, BinaryIO, TextIO
 
+from lexicode.algebra.groups.group import Group
 from lexicode.base.errors import InputError, brief
+from lexicode.codes.orbits import whole_orbits
 from lexicode.codes.words import Words
 from lexicode.storage.decoding import as_text
 from lexicode.storage.formats.layout import Layout, Spool
@@ -101,7 +106,7 @@ def _read_words(stream: _Stream, layout: Layout, spool: Spool) -> tuple[int, int
 
 
 def read(file: BinaryIO, layout: Layout, spool: Spool) -> Words:
-    found, size = None, None
+    found, listed, stated = None, "", {}
     with as_text(file) as text:
         for _ in zip(range(layout.skip_lines), text, strict=False):
             pass
@@ -110,14 +115,16 @@ def read(file: BinaryIO, layout: Layout, spool: Spool) -> Words:
             for _ in stream.members("{}"):
                 key = str(stream.value()).strip().lower()
                 stream.take(":")
-                if key == "words":
+                if key in ("words", "representatives"):
                     if found:
-                        raise InputError('"words" is given twice')
-                    found = _read_words(stream, layout, spool)
+                        raise InputError(
+                            f'"{key}" is given twice' if key == listed else f'"{key}" follows "{listed}"'
+                        )
+                    found, listed = _read_words(stream, layout, spool), key
                 elif (value := stream.value()) is not None and key in tuple("qnkd"):
                     layout.learn(key, value)
-                elif key == "size":
-                    size = value
+                elif key in ("size", "generators", "frobenius"):
+                    stated[key] = value
             if stream.peek():
                 raise InputError("found more after the end of the object")
         except InputError as error:
@@ -127,6 +134,12 @@ def read(file: BinaryIO, layout: Layout, spool: Spool) -> Words:
     count, largest = found
     if largest >= layout.need("q"):
         raise InputError(f"the entry {largest} is outside GF({layout.q})")
-    if size not in (None, count):
-        raise InputError(f"it says size {brief(size)}, but has {count} words")
-    return spool.words(layout, count)
+    words = spool.words(layout, count)
+    if listed == "representatives":
+        if "generators" not in stated:
+            raise InputError('the object has "representatives" but no "generators"')
+        group = Group.checked(words.space.q, words.space.n, stated["generators"], stated.get("frobenius"))
+        words = whole_orbits(words, group)
+    if stated.get("size") not in (None, len(words)):
+        raise InputError(f"it says size {brief(stated['size'])}, but has {len(words)} words")
+    return words

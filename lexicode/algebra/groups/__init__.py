@@ -1,0 +1,1 @@
+"""Groups of semilinear maps of GF(q)^n: generators, order, and named families."""

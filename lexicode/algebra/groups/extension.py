@@ -1,0 +1,67 @@
+"""GF(q^m) as the vector space GF(q)^m, and the Singer cycle and its normaliser, which act on it."""
+
+import functools
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from lexicode.algebra.counting import divisors
+from lexicode.algebra.field import finite_field
+from lexicode.algebra.groups.group import Group
+from lexicode.algebra.groups.maps import Map, image, power_of
+from lexicode.algebra.vectors import Vectors, as_number, from_numbers, vectors_of
+from lexicode.base.arrays import Array, Indices
+from lexicode.base.jit import kernel
+
+
+class Extension(NamedTuple):
+    """GF(q)[x] modulo a primitive polynomial. A vector holds the coefficients, from x**(m-1) down to 1."""
+
+    p: int
+    units: int  # q**m - 1
+    powers: Array  # [i]: x**i, as a base-q number
+    basis_logarithms: Indices  # of the basis over GF(p)
+
+    def images(self, exponent: int | Indices, twist: int) -> Indices:
+        """The images of that basis under y -> x**exponent * y**(p**twist), as base-q numbers."""
+        logarithms = self.basis_logarithms * pow(self.p, twist, self.units) + exponent
+        return self.powers[logarithms % self.units].astype(np.int64)
+
+
+@kernel
+def _list_powers(vectors: Vectors, times_x: Map, powers: Array) -> None:
+    v = 1
+    for i in range(len(powers)):
+        powers[i], v = as_number(vectors, v), image(vectors, times_x, v)
+
+
+def _times_x(q: int, m: int) -> Map:
+    """Multiplication by x, modulo the first primitive polynomial in lexicographic order."""
+    vectors, field, units = vectors_of(q, m), finite_field(q), q**m - 1
+    identity, companion = vectors.basis, np.eye(m, k=-1, dtype=np.uint8)
+    for coefficients in itertools.product(range(q), repeat=m):
+        if coefficients[-1]:
+            companion[0] = field.subtract[0, list(coefficients)]
+            candidate = Group(q, companion[None], (0,)).maps[0]
+            trivial = ((power_of(vectors, candidate, it) == identity).all() for it in divisors(units)[::-1])
+            if next(trivial) and not any(trivial):
+                return candidate
+    raise AssertionError("every finite field has a primitive element")
+
+
+@functools.lru_cache(maxsize=64)
+def extension(q: int, m: int) -> Extension:
+    vectors, units = vectors_of(q, m), q**m - 1
+    powers = np.empty(units, np.int32)
+    _list_powers(vectors, _times_x(q, m), powers)
+    scalars = powers[:: units // (q - 1)].tolist()  # GF(q) is every so many powers
+    of_scalars = [scalars.index(vectors.p**i) * (units // (q - 1)) for i in range(len(vectors.basis) // m)]
+    return Extension(vectors.p, units, powers, np.add.outer(np.arange(m), of_scalars).ravel())
+
+
+def singer(q: int, n: int, with_frobenius: bool) -> Group:
+    """Multiplication by a primitive element of GF(q^n) and, if asked for, raising to the power q."""
+    field = extension(q, n)
+    images = [field.images(1, 0), field.images(0, len(field.basis_logarithms) // n)][: 1 + with_frobenius]
+    return Group.from_maps(q, n, from_numbers(vectors_of(q, n), np.array(images)))

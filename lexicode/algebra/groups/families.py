@@ -1,0 +1,124 @@
+"""Families of groups to draw from. A *family* is one large group; a draw generates a small subgroup of it.
+
+The space is a sum of *blocks*, the first at the right end, and a block of dimension m is the field GF(q^m).
+
+- In a *monomial* family a map is y -> a * y**(p**j) on each block, and may exchange equal blocks.
+- In a *matrix* family the blocks are equal, and a map is any element of ΓL(n/m, q^m).
+
+A family with `kept` blocks has only the maps that send the sum of so many first blocks to itself.
+"""
+
+import itertools
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from lexicode.algebra.counting import divisors
+from lexicode.algebra.groups.extension import extension
+from lexicode.algebra.groups.maps import Map, order_of, power_of, product_of
+from lexicode.algebra.vectors import Vectors, from_numbers
+from lexicode.base.arrays import Array
+
+_WORD_LENGTH = 24  # of a random product of generators
+
+
+class Family(NamedTuple):
+    is_monomial: bool
+    blocks: tuple[int, ...]
+    kept: int
+
+    def __str__(self) -> str:
+        if self.is_monomial:
+            return f"blocks {'+'.join(map(str, self.blocks))}"
+        return (
+            f"{len(self.blocks)} x {len(self.blocks)} matrices over the extension of degree {self.blocks[0]}"
+        )
+
+
+def _random_blocks(dimension: int, most: int, random: Random) -> list[int]:
+    """A partition into at most so many parts, equal ones now and then."""
+    parts = min(random.choice([1, 2, 2, 3]), most, dimension)
+    if dimension % parts == 0 and random.random() < 0.3:
+        return [dimension // parts] * parts
+    cuts = [0, *sorted(random.sample(range(1, dimension), parts - 1)), dimension]
+    return sorted((high - low for low, high in itertools.pairwise(cuts)), reverse=True)
+
+
+def random_family(n: int, kept_dimension: int, random: Random) -> Family:
+    """A family that keeps the span of the last so many unit vectors."""
+    degrees = [m for m in divisors(n)[:-1] if kept_dimension % m == 0]
+    if random.random() < (0.4 if kept_dimension else 0.3):
+        m = random.choice(degrees)
+        kept = kept_dimension // m or random.choice([0, 0, random.randrange(n // m)])
+        return Family(False, (m,) * (n // m), kept)
+    if not kept_dimension:
+        return Family(True, tuple(_random_blocks(n, 3, random)), 0)
+    inside, outside = (_random_blocks(part, 2, random) for part in (kept_dimension, n - kept_dimension))
+    return Family(True, (*inside, *outside), len(inside))
+
+
+def _monomial_map(vectors: Vectors, family: Family, is_plain: bool, random: Random) -> Map:
+    """A plain map only multiplies each block by an element."""
+    blocks, degree = family.blocks, len(vectors.basis) // len(vectors.unit)
+    starts = list(itertools.accumulate(blocks[:-1], initial=0))
+    for i in range(0 if is_plain else len(blocks)):  # a shuffle of the equal blocks on each side of `kept`
+        equal = [j for j in range(i + 1) if blocks[j] == blocks[i] and (j < family.kept) == (i < family.kept)]
+        j = random.choice(equal)
+        starts[i], starts[j] = starts[j], starts[i]
+    automorphism, images = random.randrange(degree), []  # of GF(q), which all blocks share
+    for m, start in zip(blocks, starts, strict=True):
+        field = extension(vectors.q, m)
+        twist = 0 if is_plain else automorphism + degree * random.randrange(m)
+        images.append(field.images(random.randrange(field.units), twist) * vectors.q**start)
+    return from_numbers(vectors, np.concatenate(images))
+
+
+def _matrix_map(vectors: Vectors, family: Family, is_plain: bool, random: Random) -> Map:
+    """A plain map is a scalar of GF(q^m). Any other is a product of two invertible triangular ones."""
+    m, size = family.blocks[0], len(family.blocks)
+    field, worth = extension(vectors.q, m), vectors.q ** (m * np.arange(size))
+    if is_plain:
+        return from_numbers(vectors, np.outer(worth, field.images(random.randrange(field.units), 0)).ravel())
+    source, target = np.indices((size, size))
+    # Each entry of the two matrices is a logarithm, or `units` for zero.
+    logarithms = np.reshape(random.choices(range(field.units + 1), k=2 * size * size), (2, size, size))
+    is_free = np.array(
+        [target < source, (target > source) & ((target < family.kept) | (source >= family.kept))]
+    )
+    is_nonzero = is_free & (logarithms < field.units) | (target == source)
+    factors = []
+    for factor, twist in enumerate((random.randrange(len(field.basis_logarithms)), 0)):
+        entries = field.images(logarithms[factor, :, :, None], twist)  # [source, target, basis vector]
+        factors.append((entries * (is_nonzero[factor] * worth)[:, :, None]).sum(axis=1).ravel())
+    return product_of(vectors, from_numbers(vectors, np.array(factors)), np.arange(2))
+
+
+def some_power(vectors: Vectors, g: Map, random: Random) -> Map:
+    """A power of g, with each order above 1 as likely."""
+    return power_of(vectors, g, random.choice(divisors(order_of(vectors, g))[:-1] or [1]))
+
+
+def random_member(vectors: Vectors, family: Family, is_plain: bool, random: Random) -> Map:
+    draw = _monomial_map if family.is_monomial else _matrix_map
+    return some_power(vectors, draw(vectors, family, is_plain, random), random)
+
+
+def random_generators(vectors: Vectors, family: Family, random: Random) -> Array:
+    """A plain map and up to two more. Two random matrices would generate nearly everything."""
+    if family.is_monomial:
+        plain = [True, *(random.random() < 0.25 for _ in range(random.randrange(3)))]
+    else:
+        plain = [True, False]
+    if family.is_monomial and random.random() < 0.2:  # powers would seldom give the largest groups
+        return np.array([_monomial_map(vectors, family, it, random) for it in plain])
+    return np.array([random_member(vectors, family, it, random) for it in plain])
+
+
+def random_subgroup(vectors: Vectors, generators: Array, random: Random) -> Array:
+    """Generators of a subgroup: one to three powers of random products."""
+    members = []
+    for _ in range(random.choice([1, 1, 2, 2, 3])):
+        letters = random.choices(range(len(generators)), k=random.randint(1, _WORD_LENGTH))
+        members.append(some_power(vectors, product_of(vectors, generators, np.array(letters)), random))
+    return np.array(members)

@@ -1,0 +1,48 @@
+"""Find as large a code as possible, from nothing but q, n, k and d.
+
+It tries seeded lexicodes, random symmetry groups, their subgroups and local search, and verifies the best
+code. It stops when its budget is spent (default 60 s), or the size meets --target or a proved upper bound.
+Settings come from flags, or from a TOML file; flags win. With -o, the same command continues its file.
+
+examples:
+  lexicode find -q 2 -n 8 -k 4 -d 4 -o run.h5
+  lexicode find -q 2 -n 9 -k 3 -d 4 --target 5986 --time-limit 10m --random-seed 7
+  lexicode find -q 2 -n 8 -k 3 -d 4 --group singer
+"""
+
+from argparse import ArgumentParser, Namespace
+
+from lexicode.cli import flags
+from lexicode.cli.config import apply_config, read_config
+
+_CONFIG_KEYS = (
+    *("q", "n", "k", "d", "group", "group_acts_on", "skip_lines", "row_integers"),
+    *("time_limit", "steps", "target", "random_seed", "threads", "output", "checkpoint_every", "force"),
+)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("config", nargs="?", metavar="CONFIG.toml", help="a file of settings")
+    flags.add_parameters(parser, "qnkd")
+    parser.add_argument(
+        "-o", "--output", metavar="RUN.h5", help="save the run here, and continue it from here"
+    )
+    flags.add_hunt(parser)
+    flags.add_groups(parser, group="give only a code that this group maps to itself", orbits_of=False)
+    flags.add_layout(parser, parameters="", title="reading a GROUP file")
+
+
+def run(arguments: Namespace) -> int:
+    config = read_config(arguments, _CONFIG_KEYS)
+    if arguments.steps is not None or arguments.time_limit is not None:
+        config = {key: value for key, value in config.items() if key not in ("steps", "time_limit")}
+    apply_config(arguments, config)
+
+    from lexicode.cli.report import report_hunt
+    from lexicode.codes.parameters import Case
+    from lexicode.runs.finding import start_of_find
+    from lexicode.storage.groups import GroupSource
+
+    case, settings = Case(arguments.q, arguments.n, arguments.k, arguments.d), flags.hunt_settings(arguments)
+    source = GroupSource.of(arguments.group, arguments.group_acts_on, flags.layout_of(arguments))
+    return report_hunt(start_of_find(case, settings, source), arguments)

@@ -1,0 +1,65 @@
+"""What it takes to build a packing problem: work, in units of about a nanosecond, and memory, in bytes."""
+
+from lexicode.algebra.counting import gaussian
+from lexicode.algebra.vectors import MAX_HALF, can_pack
+from lexicode.codes.parameters import Case, diameter
+from lexicode.engines.cover.faces import face_count, face_map_bytes
+from lexicode.engines.orbits.geometry import Census, census
+from lexicode.engines.packing.problem import MAX_WEIGHT
+
+_OVERHEAD = 500_000  # the Python around the kernels
+_MAX_FACES = 2**31 - 1
+_MAX_WORDS_PER_FACE = 2**24
+_DENSE_BYTES = 2**27
+GROUP_LIMITS = f"q^ceil(n/2) at most {MAX_HALF}, fewer than 2^31 faces, and at most 2^24 words through a face"
+
+
+def takes_groups(case: Case) -> bool:
+    """Whether the case is within the limits of a search under a group, given enough memory."""
+    if case.d > diameter(case.space) or not can_pack(case.q, case.n):
+        return False
+    counts = census(case, False)
+    most_faces = min(_MAX_FACES, MAX_WEIGHT * counts.faces_per_word)
+    return counts.faces <= most_faces and counts.words_per_face <= _MAX_WORDS_PER_FACE
+
+
+def labelling_work(counts: Census, generators: int) -> int:
+    per_image = 35 if counts.faces < 2**21 else 80  # the labels no longer fit the cache
+    return _OVERHEAD + counts.faces * (generators + 2) * per_image // 3
+
+
+def trying_work(counts: Census, anchors: int) -> int:
+    """Of trying the words through so many faces. Most are dropped after a few of their own faces."""
+    return anchors * counts.words_per_face * (100 + 3 * counts.faces_per_word)
+
+
+def orbit_work(counts: Census, generators: int, order: int) -> int:
+    """An estimate, as if every orbit were as long as the group's order."""
+    entries = counts.words // order * counts.faces_per_word
+    return (
+        labelling_work(counts, generators) + trying_work(counts, counts.anchors // order + 1) + 10 * entries
+    )
+
+
+def problem_bytes(counts: Census, sets: int) -> int:
+    """Of a problem and its solver."""
+    return sets * (8 * counts.faces_per_word + 64) + min(sets**2 // 8, _DENSE_BYTES)
+
+
+def orbit_bytes(case: Case, counts: Census, order: int) -> int:
+    """An estimate, as if every orbit were good and as long as the group's order."""
+    labels = 8 * gaussian(case.q, case.n, case.t) + 32 * counts.faces // order
+    walks = min(order, counts.faces) * 8 * (case.k + 1)
+    extensions = counts.words_per_face * (32 + (case.k - case.t) * (8 + case.n))
+    return labels + walks + extensions + problem_bytes(counts, counts.words // order)
+
+
+def pool_work(case: Case, counts: Census, frozen: int, candidates: int) -> int:
+    marking = 3 * frozen * counts.faces_per_word + face_count(case.space, case.t) // 16
+    return 2 * _OVERHEAD + marking + counts.words + 40 * candidates * counts.faces_per_word
+
+
+def pool_bytes(case: Case, counts: Census, candidates: int) -> int:
+    tables = face_count(case.space, case.t) // 4 + face_map_bytes(case.space, case.t)
+    items = min(candidates * counts.faces_per_word, counts.faces)
+    return tables + 16 * items + problem_bytes(counts, candidates)

@@ -1,0 +1,146 @@
+"""Orbits of a group: on the faces, and of single words."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lexicode.algebra.groups.maps import act
+from lexicode.algebra.vectors import Vectors, each_row, reduce_rows
+from lexicode.base.arrays import Array, Indices
+from lexicode.base.jit import inline, kernel, subroutine, unsigned
+from lexicode.base.simd import short_loop
+from lexicode.engines.jobs import ENTRIES_PER_BATCH, Job
+from lexicode.engines.orbits.geometry import Geometry, face_number, fill_face
+
+
+class Items(NamedTuple):
+    """The group's orbits on the faces that words may use, in the order of their first faces."""
+
+    of_face: Array  # [face]: its item
+    first_face: Array  # [item]
+    size: Array  # [item]
+
+
+@inline
+def _move(vectors: Vectors, actions: Array, generator: int, rows: Indices, moved: Indices) -> None:
+    for row in each_row(rows):
+        short_loop()
+        moved[row] = act(vectors, actions, generator, rows[row])
+    reduce_rows(vectors, moved)
+
+
+@inline
+def _label_orbit(geometry: Geometry, actions: Array, of_face: Array, queue: Indices, item: int) -> int:
+    """Label the orbit of the face `queue[0]`, and return its size. The queue holds the longest and one more.
+
+    The first generator goes ahead of the others. If its order is large, it does nearly all the work on an
+    orbit of the longest kind, which is complete as soon as the queue is full.
+    """
+    ahead, done, size = 0, 0, 1
+    while done < size < len(queue) - 1:
+        is_first = ahead < size
+        source = queue[unsigned(ahead if is_first else done)]
+        for generator in range(0 if is_first else 1, 1 if is_first else len(actions)):
+            moved = queue[unsigned(size)]
+            _move(geometry.vectors, actions, generator, source, moved)
+            number = unsigned(face_number(geometry, moved))
+            if of_face[number] < 0:
+                of_face[number] = item
+                size += 1
+        ahead, done = ahead + is_first, done + (not is_first)
+    return size
+
+
+@kernel
+def _label_faces(
+    geometry: Geometry, actions: Array, items: Items, queue: Indices, face: int, count: int
+) -> tuple[int, int]:
+    """Walk the orbits from a face on, for one batch. Return the next face, and the number of items so far."""
+    labelled = 0
+    while face < len(items.of_face) and labelled < ENTRIES_PER_BATCH // 8:
+        if items.of_face[face] < 0:
+            fill_face(geometry, face, queue[0])
+            items.of_face[face], items.first_face[count] = count, face
+            items.size[count] = _label_orbit(geometry, actions, items.of_face, queue, count)
+            count, labelled = count + 1, labelled + items.size[count]
+        face += 1
+    return face, count
+
+
+def face_orbits(geometry: Geometry, actions: Array, faces: int, longest: int) -> Job[Items]:
+    """The orbits on the first so many faces, which the group must keep among themselves."""
+    items = Items(np.full(faces, -1, np.int32), np.empty(faces, np.int32), np.empty(faces, np.int32))
+    queue = np.empty((min(longest, faces) + 1, geometry.worth.shape[1]), np.int64)
+    face = count = 0
+    while face < faces:
+        face, count = _label_faces(geometry, actions, items, queue, face, count)
+        yield
+    return Items(items.of_face, items.first_face[:count].copy(), items.size[:count].copy())
+
+
+class Walk(NamedTuple):
+    """Room for the orbit of one word. A word's *lead face* is spanned by its first t rows."""
+
+    words: Indices  # [place, row]
+    lead_face: Indices  # [place]
+    place_of: Array  # [face]: the inverse of `lead_face`, where that agrees; it is never cleared
+
+
+def new_walk(geometry: Geometry, longest: int, k: int) -> Walk:
+    room = longest + 2
+    return Walk(
+        np.empty((room, k), np.int64), np.empty(room, np.int64), np.zeros(geometry.first[-1], np.int32)
+    )
+
+
+@subroutine
+def walk_orbit(geometry: Geometry, actions: Array, walk: Walk, longest: int) -> int:
+    """List the orbit of `walk.words[0]`, and return its length.
+
+    If it is longer than `longest`, or two of its words have one lead face, return minus the words seen.
+    """
+    words, t = walk.words, geometry.worth.shape[1]
+    walk.lead_face[0] = face_number(geometry, words[0, :t])
+    walk.place_of[walk.lead_face[0]] = 0
+    done, length = 0, 1
+    while done < length:
+        for generator in range(len(actions)):
+            moved = words[unsigned(length)]
+            _move(geometry.vectors, actions, generator, words[unsigned(done)], moved)
+            face = face_number(geometry, moved[:t])
+            place = unsigned(walk.place_of[unsigned(face)])
+            if place < length and walk.lead_face[place] == face:
+                for row in each_row(moved, t):
+                    short_loop()
+                    if moved[row] != words[place, row]:
+                        return -length
+            elif length == longest:
+                return -length
+            else:
+                walk.lead_face[unsigned(length)], walk.place_of[unsigned(face)] = face, length
+                length += 1
+        done += 1
+    return length
+
+
+@kernel
+def _expand(geometry: Geometry, actions: Array, walk: Walk, firsts: Indices, words: Indices) -> None:
+    at = 0
+    for first in firsts:
+        for row in each_row(first):
+            short_loop()
+            walk.words[0, row] = first[row]
+        for place in range(walk_orbit(geometry, actions, walk, len(walk.words) - 2)):
+            for row in each_row(first):
+                short_loop()
+                words[at, row] = walk.words[place, row]
+            at += 1
+
+
+def whole_orbits(geometry: Geometry, actions: Array, firsts: Indices, lengths: Indices) -> Indices:
+    """All the words of the good orbits that have these first words and these lengths, orbit by orbit."""
+    words = np.empty((lengths.sum(), firsts.shape[1]), np.int64)
+    _expand(
+        geometry, actions, new_walk(geometry, int(lengths.max(initial=0)), firsts.shape[1]), firsts, words
+    )
+    return words

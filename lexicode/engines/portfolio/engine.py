@@ -1,0 +1,124 @@
+"""The engine of `find` and `improve`: the opening, if there is one, and then task after task."""
+
+import dataclasses
+import functools
+import logging
+from random import Random
+
+from lexicode.algebra.groups.chain import group_order
+from lexicode.algebra.groups.extension import singer
+from lexicode.algebra.groups.families import Family, random_generators
+from lexicode.algebra.vectors import vectors_of
+from lexicode.base.errors import InputError
+from lexicode.base.interruption import uninterrupted
+from lexicode.base.machine import usable_memory
+from lexicode.base.units import format_bytes
+from lexicode.codes.parameters import Case
+from lexicode.engines.jobs import finish
+from lexicode.engines.orbits.costs import pool_bytes
+from lexicode.engines.orbits.geometry import census
+from lexicode.engines.orbits.orbit_code import TRIVIAL, Symmetry
+from lexicode.engines.packing.search import Effort
+from lexicode.engines.portfolio.lineages import take_in
+from lexicode.engines.portfolio.opening import Opening
+from lexicode.engines.portfolio.planner import plan
+from lexicode.engines.portfolio.starts import PROBLEM_BYTES
+from lexicode.engines.portfolio.state import State
+from lexicode.engines.portfolio.tasks import PART_ENTRIES, Result, Setting, Task, perform
+from lexicode.engines.portfolio.workers import Workers
+
+_PATIENCE_SECONDS = 0.1
+_BYTES_PER_WORD = 64  # the copies that a task, the lineages and a checkpoint hold
+_LEAST_STEP, _MOST_STEP = 2**12, 2**16  # in units of work
+
+
+def _steps(result: Result) -> int:
+    """A step is a move. Very cheap moves are counted several to a step, and building counts too."""
+    return 1 + min(max(result.moves, result.work // _MOST_STEP), result.work // _LEAST_STEP)
+
+
+def task_bytes(case: Case, beside_mrd: bool, size: int, problem_bytes: int = PROBLEM_BYTES) -> int:
+    """The most memory that one thread takes, for a code of this size."""
+    counts = census(case, beside_mrd)
+    part = pool_bytes(case, counts, min(counts.words, PART_ENTRIES // counts.faces_per_word))
+    return max(part, min(pool_bytes(case, counts, counts.words), problem_bytes)) + _BYTES_PER_WORD * size
+
+
+@functools.cache
+def _compile_kernels() -> None:
+    """Rehearse on a tiny case, because a signal can stop the compiler only on the main thread."""
+    case = Case(2, 4, 2, 4)
+    vectors, family, random = vectors_of(case.q, case.n), Family(False, (2, 2), 0), Random(0)
+    group_order(vectors, random_generators(vectors, family, random))
+    setting, cycle = Setting(case, 0), Symmetry(singer(case.q, case.n, with_frobenius=False).maps, 15, family)
+    task = Task(0, False, cycle, None, Effort(1), 10**9, (), 10**9, complete_from=0)
+    start = finish(perform(setting, task)).codes[0]
+    finish(perform(setting, dataclasses.replace(task, start=start)))
+    finish(perform(setting, dataclasses.replace(task, start=start, symmetry=TRIVIAL)))
+
+
+class Portfolio:
+    """Works in `setting.case`, which has k <= n/2. Between calls of `advance`, `state` can be stored."""
+
+    name = "swaps"
+
+    def __init__(self, setting: Setting, asked: Case, state: State, threads: int) -> None:
+        self.state, self._setting, self._threads = state, setting, threads
+        self._opening = Opening(setting.case, asked, state, threads)
+        self._workers: Workers | None = None
+        self.is_stuck = False  # whether there is no memory for anything but the opening
+        if not state.opening:
+            self._threads = self._threads_that_fit()
+
+    @property
+    def can_end(self) -> bool:
+        """Whether there is a first code to show. No budget ends a run before that."""
+        return self._opening.can_end and self.state.size > 0
+
+    def _threads_that_fit(self) -> int:
+        if self._setting.prescribed:
+            return self._threads
+        state, memory = self.state, usable_memory()
+        need = max(
+            task_bytes(self._setting.case, it.beside_mrd, state.champion.size, state.memory)
+            for it in state.sides
+        )
+        if need > memory:
+            raise InputError(
+                f"local search is past the memory limit: it needs {format_bytes(need)}, "
+                f"and this process may use {format_bytes(memory)}"
+            )
+        return min(self._threads, memory // need)
+
+    def _start_workers(self) -> None:
+        try:
+            threads = self._threads_that_fit()
+        except InputError as error:
+            if self.state.planned:  # it has run on a larger machine, and can go on there
+                raise
+            logging.getLogger("lexicode").warning(f"{error}; the run ends with the lexicodes")
+            self.is_stuck = True
+            return
+        _compile_kernels()
+        if not self.state.pending:
+            with uninterrupted():
+                plan(self._setting, self.state)
+        self._workers = Workers(self._setting, threads)
+
+    def advance(self) -> None:
+        """Do one batch of work, or wait for one: a small fraction of a second."""
+        state = self.state
+        if not self._opening.finished:
+            self._opening.advance()
+        elif not self._workers:
+            self._start_workers()
+        elif result := self._workers.first_result(state.pending, _PATIENCE_SECONDS):
+            with uninterrupted():
+                state.steps += _steps(result)
+                take_in(self._setting.case, state, state.pending.pop(0), result)
+                plan(self._setting, state)
+
+    def close(self) -> None:
+        self._opening.close()
+        if self._workers:
+            self._workers.close()

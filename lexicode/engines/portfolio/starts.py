@@ -1,0 +1,88 @@
+"""The state that a portfolio starts in: from nothing, from a code, or under the user's group."""
+
+import logging
+
+import numpy as np
+
+from lexicode.algebra.groups.chain import group_order
+from lexicode.algebra.groups.group import Group
+from lexicode.algebra.vectors import vectors_of
+from lexicode.base.arrays import Indices
+from lexicode.base.errors import InputError
+from lexicode.base.machine import usable_memory
+from lexicode.base.units import format_bytes, format_duration
+from lexicode.codes.mrd import mrd_size
+from lexicode.codes.parameters import Case, diameter
+from lexicode.engines.jobs import finish
+from lexicode.engines.orbits.costs import GROUP_LIMITS, orbit_bytes, orbit_work, takes_groups
+from lexicode.engines.orbits.geometry import census
+from lexicode.engines.orbits.good_orbits import (
+    Allowance,
+    OrbitProblem,
+    TooLarge,
+    orbit_problem,
+    sets_of_words,
+)
+from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode, Symmetry, indices_of
+from lexicode.engines.portfolio.lineages import add_root
+from lexicode.engines.portfolio.state import OpeningProgress, Side, State
+
+PROBLEM_BYTES = 600 * 10**6  # a drawn group may take so much, on any machine that has twice as much
+_NO_WORDS = np.zeros(0, np.int64)
+
+
+def _state(sides: list[Side], champion: OrbitCode) -> State:
+    return State(sides, champion, sides[0].held, min(PROBLEM_BYTES, usable_memory() // 2))
+
+
+def from_nothing(case: Case) -> State:
+    held = mrd_size(case.space, case.d)
+    state = _state([Side(True, held), Side(False, 0)], OrbitCode(TRIVIAL, _NO_WORDS, ()))
+    state.opening = OpeningProgress(0, _NO_WORDS, 0)
+    return state
+
+
+def from_code(code: OrbitCode, held: int) -> State:
+    """Beside so many words of an MRD code."""
+    state = _state([Side(held > 0, held)], code)
+    add_root(state, state.sides[0], "given", code)
+    return state
+
+
+def symmetry_of(case: Case, group: Group) -> Symmetry:
+    """A user's group in the engines' form. The order of a huge one is not worked out."""
+    if case.d > diameter(case.space):
+        raise InputError(
+            f"no two subspaces of {case.space} are at distance {case.d}, so a group has nothing to search"
+        )
+    if not takes_groups(case):
+        raise InputError(f"{case} is past the limit of a search under a group: {GROUP_LIMITS}")
+    vectors, faces = vectors_of(case.q, case.n), census(case, False).faces
+    generators = group.maps if group.generators else vectors.basis[None]
+    return Symmetry(generators, group_order(vectors, generators, faces) or faces + 1)
+
+
+def prescribed_problem(case: Case, symmetry: Symmetry, beside_mrd: bool) -> OrbitProblem:
+    """The problem of the user's group, or a refusal."""
+    counts, memory = census(case, beside_mrd), usable_memory()
+    too_large = "the problem of this group is past the memory limit: it needs {}, and this process may use {}"
+    if (need := orbit_bytes(case, counts, symmetry.order)) > memory:
+        raise InputError(too_large.format(f"about {format_bytes(need)}", format_bytes(memory)))
+    if (seconds := orbit_work(counts, len(symmetry.generators), symmetry.order) / 1e9) > 10:
+        logging.getLogger("lexicode").info(f"finding the group's orbits, in about {format_duration(seconds)}")
+    try:
+        built = finish(orbit_problem(case, symmetry, beside_mrd, Allowance(float("inf"), memory)))
+    except TooLarge:
+        raise InputError(too_large.format("more, or has 2^31 entries", format_bytes(memory))) from None
+    if not len(built.firsts) and not beside_mrd:
+        raise InputError(f"no orbit of this group is a code of distance {case.d}; try a subgroup")
+    return built
+
+
+def under_group(case: Case, symmetry: Symmetry, built: OrbitProblem, words: Indices, held: int) -> State:
+    """Starts from the orbits of these words, as far as they make a code."""
+    rows = OrbitCode(TRIVIAL, words, ()).rows(case)
+    chosen = finish(sets_of_words(case, built, rows))
+    lengths = built.problem.weight[chosen].astype(np.int64)
+    story = ("orbits of the given group",)
+    return from_code(OrbitCode(symmetry, indices_of(case, built.firsts[chosen]), story, lengths), held)

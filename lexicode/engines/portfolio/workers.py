@@ -1,0 +1,34 @@
+"""Doing tasks on threads, and handing back their results in order."""
+
+import threading
+from collections import deque
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+
+from lexicode.engines.portfolio.tasks import Result, Setting, Task, perform
+
+
+class Workers:
+    def __init__(self, setting: Setting, threads: int) -> None:
+        self._setting, self._pool = setting, ThreadPoolExecutor(threads)
+        self._closing = threading.Event()
+        self._results: deque[Future[Result | None]] = deque()
+
+    def _do(self, task: Task) -> Result | None:
+        job = perform(self._setting, task)
+        try:
+            while not self._closing.is_set():
+                next(job)
+        except StopIteration as done:
+            return done.value
+        return None
+
+    def first_result(self, pending: list[Task], patience_seconds: float) -> Result | None:
+        """The result of `pending[0]`, if it comes soon. The caller must then take that task off the list."""
+        self._results.extend(self._pool.submit(self._do, task) for task in pending[len(self._results) :])
+        is_ready = wait([self._results[0]], patience_seconds).done
+        return self._results.popleft().result() if is_ready else None
+
+    def close(self) -> None:
+        """Drop the tasks in hand. Each stops at the end of its batch."""
+        self._closing.set()
+        self._pool.shutdown(cancel_futures=True)

@@ -1,0 +1,55 @@
+"""The settings of a *hunt*: a run of `find`, or of `improve`, which is `find` started from a code."""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any
+
+from lexicode.base.errors import InputError, whole_number
+from lexicode.base.units import Duration, parse_duration
+
+DEFAULT_SECONDS = 60.0
+
+
+def _below(bits: int, name: str, value: Any, minimum: int) -> int:
+    if (number := whole_number(name, value, minimum)) >= 2**bits:
+        raise InputError(f"{name} must be less than 2^{bits}")
+    return number
+
+
+@dataclass(frozen=True)
+class HuntSettings:
+    """All that decides a hunt, besides where it starts and its group. It has one budget."""
+
+    time_limit: float | None
+    steps: int | None
+    random_seed: int
+    free_seed: bool
+    target: int | None
+
+    @classmethod
+    def checked(
+        cls,
+        time_limit: Duration | None = None,
+        steps: int | None = None,
+        random_seed: int = 0,
+        free_seed: bool = False,
+        target: int | None = None,
+    ) -> "HuntSettings":
+        if steps is not None and time_limit is not None:
+            raise InputError("a run has one budget: give steps or a time limit, not both")
+        seconds = DEFAULT_SECONDS if time_limit is None else parse_duration(time_limit, "time_limit")
+        return cls(
+            seconds if steps is None else None,
+            None if steps is None else _below(63, "steps", steps, 1),
+            _below(64, "random_seed", random_seed, 0),
+            bool(free_seed),
+            None if target is None else _below(63, "target", target, 1),
+        )
+
+    @classmethod
+    def from_plain(cls, stored: dict[str, Any]) -> "HuntSettings":
+        """From the `settings` of a record. One of format version 1 has no target."""
+        return cls(*(stored.get(field.name) for field in dataclasses.fields(cls)))  # type: ignore[arg-type]
+
+    def to_plain(self) -> dict[str, Any]:
+        return dataclasses.asdict(self)

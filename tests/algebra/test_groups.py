@@ -1,0 +1,68 @@
+import math
+
+import numpy as np
+import pytest
+
+from lexicode.algebra.groups.chain import group_order
+from lexicode.algebra.groups.extension import singer
+from lexicode.algebra.groups.group import Group
+from lexicode.algebra.vectors import pack, unpack, vectors_of
+from tests import naive
+from tests.support import drawn_groups, stored_group
+
+
+def order_by_listing(group):
+    """The number of permutations of the projective points."""
+    points = [tuple(map(tuple, point)) for point in naive.subspaces(group.q, group.n, 1)]
+    images = [
+        [points.index(naive.moved(point, g, power, group.q)) for point in points]
+        for g, power in zip(group.matrices, group.frobenius, strict=True)
+    ]
+    steps = [lambda x, image=image: tuple(image[i] for i in x) for image in images]
+    return len(naive.closure(tuple(range(len(points))), steps))
+
+
+@pytest.mark.parametrize(("q", "n"), [(2, 6), (3, 4), (4, 3), (4, 4), (5, 3), (8, 2), (9, 3)])
+def test_orders_of_drawn_groups_against_listing_them(q, n):
+    for group, symmetry in drawn_groups(q, n, 12, most=600):
+        assert symmetry.order == order_by_listing(group)
+        assert np.array_equal(group.maps, symmetry.generators)
+
+
+@pytest.mark.parametrize(("q", "n"), [(2, 7), (2, 10), (3, 5), (5, 3)])
+def test_the_order_of_a_general_linear_group(q, n):
+    transvection, cycle = np.eye(n, dtype=int), singer(q, n, with_frobenius=False).matrices[0]
+    transvection[0, 1] = 1
+    group = Group.checked(q, n, [transvection, cycle])
+    assert group.order == math.prod(q**n - q**i for i in range(n)) // (q - 1)
+    assert group_order(vectors_of(q, n), group.maps, limit=10**5) is None
+
+
+@pytest.mark.parametrize(("q", "n"), [(2, 1), (2, 9), (3, 4), (4, 3), (9, 2), (13, 3)])
+def test_singer_cycles_and_their_normalisers(q, n):
+    points = (q**n - 1) // (q - 1)
+    assert [singer(q, n, it).order for it in (False, True)] == [points, n * points]
+    assert singer(q, n, True).frobenius == (0, 0)
+
+
+def test_the_stored_groups():
+    for name, n, order in (
+        ("2_8_4_4_order30", 8, 30),
+        ("2_8_4_4_order60", 8, 60),
+        ("2_10_3_4_order9610", 10, 9610),
+    ):
+        assert Group.checked(2, n, stored_group(name)).order == order
+
+
+@pytest.mark.parametrize(("q", "n", "kept"), [(2, 7, 4), (3, 6, 3), (4, 4, 2)])
+def test_a_family_keeps_the_subspace_that_it_is_asked_to(q, n, kept):
+    for group, _ in drawn_groups(q, n, 30, kept):
+        assert not group.matrices[:, n - kept :, : n - kept].any()
+
+
+@pytest.mark.parametrize(("q", "n"), [(2, 9), (3, 5), (8, 3), (25, 1)])
+def test_packing_vectors(q, n, random):
+    rows, vectors = random.integers(0, q, (50, n)).astype(np.uint8), vectors_of(q, n)
+    packed = pack(vectors, rows)
+    assert np.array_equal(unpack(vectors, packed), rows)
+    assert unpack(vectors, np.sort(packed)).tolist() == sorted(rows.tolist())

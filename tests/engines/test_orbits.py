@@ -1,0 +1,98 @@
+"""The packing problems against brute force."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+import lexicode
+from lexicode.algebra.groups.extension import singer
+from lexicode.algebra.vectors import unpack, vectors_of
+from lexicode.codes.parameters import Case
+from lexicode.engines.jobs import finish
+from lexicode.engines.orbits.geometry import census
+from lexicode.engines.orbits.good_orbits import Allowance, TooLarge, orbit_problem, sets_of_words
+from lexicode.engines.orbits.orbit_code import OrbitCode, Symmetry, indices_of
+from lexicode.engines.orbits.pool import PoolMaker
+from tests import naive
+from tests.support import drawn_groups
+
+PLENTY = Allowance(1e18, 1e18)
+
+
+def as_tuples(matrix):
+    return tuple(map(tuple, np.asarray(matrix).tolist()))
+
+
+def faces_of(word, case):
+    return {naive.moved(selector, word, 0, case.q) for selector in naive.subspaces(case.q, case.k, case.t)}
+
+
+def open_words(case, beside_mrd):
+    special = np.eye(case.n, dtype=int)[case.k :].tolist()
+    words = map(as_tuples, naive.subspaces(*case[:3]))
+    return [
+        x for x in words if not beside_mrd or case.n - len(naive.rref([*x, *special], case.q)) >= case.d // 2
+    ]
+
+
+def sets_in(problem):
+    return [frozenset(it.tolist()) for it in np.split(problem.items, problem.start[1:-1])][
+        : len(problem.weight)
+    ]
+
+
+@pytest.mark.parametrize("beside_mrd", [False, True])
+@pytest.mark.parametrize(
+    "case", [(2, 6, 3, 4), (2, 6, 3, 6), (2, 5, 2, 2), (3, 4, 2, 4), (4, 4, 2, 4), (3, 5, 2, 4)]
+)
+def test_good_orbits_against_the_definition(case, beside_mrd):
+    case = Case(*case)
+    faces = {word: faces_of(word, case) for word in open_words(case, beside_mrd)}
+    assert len(faces) == census(case, beside_mrd).words
+    for group, symmetry in drawn_groups(case.q, case.n, 4, (case.n - case.k) * beside_mrd):
+        orbit_of, good = {}, {}  # good: for the faces that a good orbit takes, its length
+        for word in faces:
+            if word not in orbit_of:
+                orbit = naive.orbit(word, group.matrices, group.frobenius, case.q)
+                orbit_of |= dict.fromkeys(orbit, orbit)
+                taken = frozenset().union(*(faces[x] for x in orbit))
+                if len(taken) == len(orbit) * len(faces[word]):
+                    good[taken] = len(orbit)
+
+        built = finish(orbit_problem(case, symmetry, beside_mrd, PLENTY))
+        orbits = [orbit_of[as_tuples(it)] for it in unpack(vectors_of(case.q, case.n), built.firsts)]
+        taken = [frozenset().union(*(faces[x] for x in orbit)) for orbit in orbits]
+        assert dict(zip(taken, built.problem.weight.tolist(), strict=True)) == good
+        assert len(taken) == len(good)
+        pairs = itertools.combinations(list(zip(taken, sets_in(built.problem), strict=True))[:150], 2)
+        assert all(bool(a & b) == bool(items & others) for (a, items), (b, others) in pairs)
+
+        for s in range(min(len(orbits), 3)):
+            lengths = built.problem.weight[[s]].astype(np.int64)
+            code = OrbitCode(symmetry, indices_of(case, built.firsts[[s]]), (), lengths)
+            assert set(map(as_tuples, case.space.order().decode_many(code.words(case)))) == orbits[s]
+            assert finish(sets_of_words(case, built, code.rows(case)[::-1].copy())).nonzero()[0].tolist() == [
+                s
+            ]
+
+
+@pytest.mark.parametrize("beside_mrd", [False, True])
+@pytest.mark.parametrize("case", [(2, 6, 3, 4), (3, 5, 2, 4)])
+def test_a_pool_against_the_definition(case, beside_mrd):
+    case = Case(*case)
+    order, frozen = case.space.order(), lexicode.search(*case).indices[-4:].copy()
+    matrices = np.array(open_words(case, beside_mrd))
+    is_clear = (lexicode.distance(matrices[:, None], order.decode_many(frozen), case.q) >= case.d).all(axis=1)
+    pool = finish(PoolMaker(case, beside_mrd).make(frozen, frozen[:0], 100, 10**6))
+    assert pool.indices.tolist() == sorted(order.encode_many(matrices[is_clear]))
+    words, sets = order.decode_many(pool.indices), sets_in(pool.problem)
+    close = lexicode.distance(words[:40, None], words, case.q) < case.d
+    assert close.tolist() == [[bool(a & b) for b in sets] for a in sets[:40]]
+
+
+def test_a_problem_past_its_allowance_is_dropped():
+    case, cycle = Case(2, 7, 3, 4), Symmetry(singer(2, 7, False).maps, 127)
+    for allowance in (Allowance(1000, 1e18), Allowance(1e18, 1000)):
+        with pytest.raises(TooLarge):
+            finish(orbit_problem(case, cycle, False, allowance))

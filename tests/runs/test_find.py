@@ -1,0 +1,128 @@
+import json
+
+import numpy as np
+import pytest
+
+import lexicode
+from lexicode.algebra.field import finite_field, matrix_product
+from lexicode.codes.parameters import Case
+from lexicode.engines.portfolio import starts
+from lexicode.engines.portfolio.engine import Portfolio
+from lexicode.engines.portfolio.stored import from_stored, to_stored
+from lexicode.engines.portfolio.tasks import Setting
+from lexicode.runs import finding
+from tests import naive
+from tests.support import drawn_groups, stored_group
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        *[(2, 7, 3, 4), (2, 7, 4, 4), (2, 8, 5, 6), (3, 6, 3, 4), (4, 5, 3, 4), (7, 5, 2, 4), (9, 5, 2, 4)],
+        *[
+            (27, 4, 2, 4),
+            (256, 4, 2, 4),
+            (2, 5, 2, 2),
+            (3, 3, 0, 2),
+            (3, 3, 3, 2),
+            (2, 5, 2, 6),
+            (5, 3, 1, 2),
+        ],
+    ],
+)
+def test_never_smaller_than_the_seeded_lexicode(case):
+    seeded = lexicode.search(*case, seed_code="mrd")
+    for budget in ({"time_limit": 0}, {"steps": 60_000}):
+        code = lexicode.find(*case, **budget)
+        assert len(code) >= len(seeded)
+        assert (code.method, code.complete, code.space) == ("found", True, seeded.space)
+        assert lexicode.verify(code).ok and lexicode.info(code)["verified"]
+
+
+@pytest.mark.parametrize(("case", "size"), [((2, 8, 3, 4), 1280), ((2, 8, 5, 4), 1280), ((2, 8, 3, 6), 34)])
+def test_groups_pass_the_lexicodes(case, size):
+    assert len(lexicode.find(*case, target=size, steps=10**8)) >= size
+
+
+def test_the_stated_group_maps_the_code_to_itself():
+    codes = [
+        lexicode.find(2, 7, k, 4, steps=10**8, target=300, random_seed=seed)
+        for k in (3, 4)
+        for seed in range(3)
+    ]
+    assert {code.k for code in codes if code.group_order > 1} == {3, 4}
+    assert all(naive.is_invariant(code.matrices, code.generators, code.frobenius, 2) for code in codes)
+
+
+def test_it_stops_at_a_proved_bound():
+    facts = lexicode.info(lexicode.find(2, 6, 3, 4, time_limit="1h", random_seed=9))
+    assert (facts["size"], facts["optimal"], facts["complete"]) == (77, True, True)
+
+
+def test_steps_and_random_seed_decide_the_code():
+    timed = lexicode.find(2, 7, 3, 4, time_limit=1, random_seed=4)
+    for threads in (1, 5):
+        again = lexicode.find(2, 7, 3, 4, steps=timed.position, random_seed=4, threads=threads)
+        assert again.position == timed.position
+        assert np.array_equal(again.indices, timed.indices)
+
+
+@pytest.mark.parametrize("asked", [Case(2, 7, 3, 4), Case(3, 5, 3, 4)])
+def test_storing_the_state_at_any_moment_changes_nothing(asked, random):
+    case = min(asked, asked.dual())
+
+    def run(stops):
+        state = starts.from_nothing(case)
+        while state.planned < 120:
+            engine = Portfolio(Setting(case, 5), asked, state, int(random.integers(1, 4)))
+            for _ in range(random.integers(2, 12) if stops else 10**9):
+                if state.planned < 120:
+                    engine.advance()
+                else:
+                    break
+            engine.close()
+            arrays, schedule = to_stored(state)
+            state = from_stored(arrays, json.loads(json.dumps(schedule))) if stops else state
+        return state.steps, state.champion.firsts.tolist(), state.accounts, [it.kinds for it in state.sides]
+
+    assert run(stops=True) == run(stops=False)
+
+
+@pytest.mark.parametrize("case", [(2, 7, 3, 4), (2, 7, 4, 4), (3, 5, 2, 4), (4, 5, 3, 4), (2, 5, 2, 2)])
+def test_under_a_given_group(case):
+    found = 0
+    for group, symmetry in drawn_groups(*case[:2], 5, most=40):
+        with open("group.json", "w") as file:
+            json.dump(group.to_plain(), file)
+        try:
+            code = lexicode.find(*case, group="group.json", steps=1)
+        except lexicode.InputError as error:
+            assert "no orbit" in str(error)
+            continue
+        found += 1
+        assert code.group_order == symmetry.order
+        assert naive.is_invariant(code.matrices, group.matrices, group.frobenius, case[0])
+        assert lexicode.verify(code, pairwise=True)
+    assert found
+
+
+def test_any_basis_serves(random):
+    field, identity = finite_field(2), np.eye(10, dtype=np.uint8)
+    change = naive.other_basis(identity, 2, random)
+    inverse = lexicode.rref(np.hstack([change, identity]), 2)[:, 10:]
+    group = np.array(stored_group("2_10_3_4_order9610"), np.uint8)
+    conjugate = matrix_product(matrix_product(inverse, group, field), change, field)
+    code = lexicode.find(2, 10, 3, 4, group=conjugate.swapaxes(1, 2), group_acts_on="columns", steps=1)
+    assert (len(code), code.group_order) == (24025, 9610)
+    assert lexicode.verify(code, group=conjugate).invariant
+    assert not lexicode.verify(code, group=group).invariant
+
+
+def test_problems_past_the_memory_are_refused_or_skipped(monkeypatch):
+    monkeypatch.setattr(starts, "usable_memory", lambda: 200_000)
+    with pytest.raises(lexicode.InputError, match="memory limit"):
+        lexicode.find(2, 8, 4, 4, group=stored_group("2_8_4_4_order30"))
+    assert len(lexicode.find(2, 8, 4, 4, steps=20_000)) >= 4605
+    monkeypatch.setattr(finding, "usable_memory", lambda: 1000)
+    with pytest.raises(lexicode.InputError, match="memory limit"):
+        lexicode.find(2, 8, 4, 4)
