@@ -1,4 +1,4 @@
-"""Times lexicode beside the two C baselines, in one run, and prints the ratios.
+"""Times lexicode beside the baselines, in one run, and prints the ratios.
 
 Run nothing else meanwhile. Every timed search is checked against the baseline's code, word for word.
 """
@@ -22,6 +22,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from benchmark_find import compare_find
 
 import lexicode
 from lexicode.base.machine import usable_cores
@@ -255,15 +256,17 @@ def improve(quick: bool) -> None:
         row(case, before, json.loads(whole_process(["verify", better, "--json"])[0])["size"], peak // 10**6)
 
 
+def find(quick: bool) -> None:
+    compare_find(WORK, quick)
+
+
 DEFAULT = (startup, memory, cover, pairwise, threads, checkpoints, orders)
-SECTIONS = {it.__name__: it for it in (*DEFAULT, improve, reach)}
+SECTIONS = {it.__name__: it for it in (*DEFAULT, find, improve, reach)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, epilog="example: scripts/benchmark --quick cover")
-    parser.add_argument(
-        "sections", nargs="*", help=f"of {', '.join(SECTIONS)} (default: all but the last two)"
-    )
+    parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)} (default: all up to orders)")
     parser.add_argument("--quick", action="store_true", help="leave out the cases that take minutes")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):

@@ -1,6 +1,6 @@
 """Draw how codes grew, beside their bounds.
 
-Searches are drawn against position, improvements against time. It needs the extra 'plot'.
+Searches are drawn against position, find and improve against time. It needs the extra 'plot'.
 
 example:
   lexicode plot ferrers.h5 extended.h5 -o orders.png

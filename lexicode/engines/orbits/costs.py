@@ -1,5 +1,7 @@
 """What it takes to build a packing problem: work, in units of about a nanosecond, and memory, in bytes."""
 
+import functools
+
 from lexicode.algebra.counting import gaussian
 from lexicode.algebra.vectors import MAX_HALF, can_pack
 from lexicode.codes.parameters import Case, diameter
@@ -14,6 +16,7 @@ _DENSE_BYTES = 2**27
 GROUP_LIMITS = f"q^ceil(n/2) at most {MAX_HALF}, fewer than 2^31 faces, and at most 2^24 words through a face"
 
 
+@functools.lru_cache(maxsize=64)
 def takes_groups(case: Case) -> bool:
     """Whether the case is within the limits of a search under a group, given enough memory."""
     if case.d > diameter(case.space) or not can_pack(case.q, case.n):
@@ -54,12 +57,18 @@ def orbit_bytes(case: Case, counts: Census, order: int) -> int:
     return labels + walks + extensions + problem_bytes(counts, counts.words // order)
 
 
+@functools.lru_cache(maxsize=64)
+def _cover_bytes(case: Case) -> tuple[int, int]:
+    """Of the cover, and of the sieve's tables."""
+    return face_count(case.space, case.t) // 8, face_map_bytes(case.space, case.t)
+
+
 def pool_work(case: Case, counts: Census, frozen: int, candidates: int) -> int:
-    marking = 3 * frozen * counts.faces_per_word + face_count(case.space, case.t) // 16
-    return 2 * _OVERHEAD + marking + counts.words + 40 * candidates * counts.faces_per_word
+    marking = 4 * frozen * counts.faces_per_word + _cover_bytes(case)[0]
+    return 2 * _OVERHEAD + marking + counts.words + 50 * candidates * counts.faces_per_word
 
 
 def pool_bytes(case: Case, counts: Census, candidates: int) -> int:
-    tables = face_count(case.space, case.t) // 4 + face_map_bytes(case.space, case.t)
+    cover, tables = _cover_bytes(case)
     items = min(candidates * counts.faces_per_word, counts.faces)
-    return tables + 16 * items + problem_bytes(counts, candidates)
+    return 2 * cover + tables + 16 * items + problem_bytes(counts, candidates)

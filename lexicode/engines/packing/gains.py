@@ -59,7 +59,7 @@ def update_work(problem: Problem, gains: Gains) -> int:
     sets = len(problem.weight)
     if len(gains.meets):
         return 70 + sets // 14 + 2 * len(problem.items) // sets
-    per_visit = 2 if sets < 2**17 else 4  # the gains no longer fit the cache
+    per_visit = 2 if sets < 2**16 else 4 if sets < 2**19 else 8  # the gains no longer fit the cache
     return 200 + per_visit * visits_per_update(problem) + 4 * len(problem.items) // sets + sets // 4096
 
 

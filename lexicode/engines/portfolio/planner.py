@@ -25,7 +25,7 @@ _PURPOSES = {"descend": 0.24, "scout": 0.46, "retry": 0.3}
 _DESCENTS = {"polish": 1.0, "subgroup": 2.0, "same group": 0.3, "drop the group": 1.0}
 _SCOUT_DEPTH = 20
 _DESCENT_DEPTH = 400
-_RETRY_DEPTHS = (500, 10_000)
+_RETRY_DEPTH, _DRY_DEPTH = 500, 10_000
 _FEWEST_PENDING, _MOST_PENDING = 4, 256
 _CHEAP_COMPLETION, _COSTLY_COMPLETION = 0.88, 0.995  # of the best size: from where each is worth it
 
@@ -102,26 +102,17 @@ class _Planner:
         )
 
     def retry(self, accounts: list[str]) -> Task | None:
-        """A lineage's need falls with the work and with the depth that it has had: small problems run dry."""
+        """The best roots get most. A problem that has been searched very deeply has probably run dry."""
         drawn = [lineage for lineage in self._side.lineages if lineage.root.symmetry.family and lineage.depth]
         place = places(drawn, lambda lineage: lineage.root.size)
-        pending = [task.accounts[-1] for task in self._state.pending]
-
-        def account(lineage: Lineage) -> str:
-            return f"{self._side.name}/{lineage.name}/retry"
-
-        def surfeit(lineage: Lineage) -> float:
-            work = self._state.accounts[account(lineage)] + _MILLISECOND
-            depth = lineage.depth * (1 + pending.count(account(lineage)))
-            return math.sqrt(work * depth) * place[lineage.name] ** 2
-
-        if not drawn:
-            return None
-        lineage = min(drawn, key=surfeit)
-        depth = min(max(4 * lineage.depth, _RETRY_DEPTHS[0]), _RETRY_DEPTHS[1])
-        return self._group_task(
-            lineage.root.symmetry, None, depth, [*accounts, account(lineage)], lineage.name
-        )
+        offers = []
+        for lineage in drawn:
+            account = f"{self._side.name}/{lineage.name}/retry"
+            depth = min(max(4 * lineage.depth, _RETRY_DEPTH), _DRY_DEPTH)
+            task = self._group_task(lineage.root.symmetry, None, depth, [*accounts, account], lineage.name)
+            share = 1 / (place[lineage.name] ** 2 * (1 + lineage.depth / _DRY_DEPTH))
+            offers.append(((self._state.accounts[account] + task.estimate) / share, task))
+        return min(offers, key=lambda offer: offer[0])[1] if offers else None
 
     def _descent(self, lineage: Lineage, way: str, accounts: list[str]) -> Task | None:
         codes = sorted([lineage.root, *lineage.descendants], key=lambda code: -code.size)
