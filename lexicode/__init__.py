@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from lexicode.algebra.gf import GF
     from lexicode.algebra.metric import distance
     from lexicode.base.errors import InputError
-    from lexicode.codes.size_bounds import Bounds, Published, bounds
+    from lexicode.codes.bounds.published import Published
+    from lexicode.codes.bounds.table import Bounds, bounds
     from lexicode.codes.verifier.check import Verification
     from lexicode.grassmannian.diagrams import FerrersDiagram
     from lexicode.grassmannian.order import Order
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
         identifying_vector,
     )
     from lexicode.grassmannian.space import Grassmannian
+    from lexicode.runs.constructing import dual, linkage, parallel
     from lexicode.runs.interface import find, improve, info, resume, search
     from lexicode.storage.code import Code, export, load, verify
 
@@ -40,7 +42,9 @@ _NAMES_IN = {
     "algebra.gf": "GF",
     "algebra.metric": "distance",
     "base.errors": "InputError",
-    "codes.size_bounds": "Bounds Published bounds",
+    "codes.bounds.table": "Bounds bounds",
+    "codes.bounds.published": "Published",
+    "runs.constructing": "dual linkage parallel",
     "codes.verifier.check": "Verification",
     "grassmannian.diagrams": "FerrersDiagram",
     "grassmannian.order": "Order",
@@ -70,6 +74,7 @@ __all__ = [
     "alphas",
     "bounds",
     "distance",
+    "dual",
     "echelon_ferrers_form",
     "export",
     "extended_representation",
@@ -80,7 +85,9 @@ __all__ = [
     "identifying_vector",
     "improve",
     "info",
+    "linkage",
     "load",
+    "parallel",
     "partitions_in_box",
     "rank",
     "resume",

@@ -8,6 +8,28 @@ import numpy as np
 from lexicode.base.arrays import Array
 from lexicode.base.errors import whole_number
 
+_FAST_FROM_BITS = 2**13
+
+
+def fast_integer(value: int, bits: float) -> int:
+    """The value, for a calculation that grows to about so many bits: as a GMP integer, if that is many."""
+    if bits < _FAST_FROM_BITS:
+        return value
+    import gmpy2  # slow to import
+
+    return gmpy2.mpz(value)
+
+
+def decimal(value: int) -> str:
+    """`str(value)`, which for Python's own integers takes quadratic time."""
+    return str(fast_integer(value, value.bit_length()))
+
+
+def _product(factors: list[int]) -> int:
+    """By halves, so that large factors meet only each other."""
+    half = len(factors) // 2
+    return math.prod(factors) if half < 4 else _product(factors[:half]) * _product(factors[half:])
+
 
 def gaussian(q: int, n: int, k: int) -> int:
     """The number of k-dimensional subspaces of GF(q)^n; zero unless 0 <= k <= n.
@@ -16,10 +38,35 @@ def gaussian(q: int, n: int, k: int) -> int:
     200787
     """
     q, n, k = whole_number("q", q, 2), whole_number("n", n), whole_number("k", k)
-    count = int(0 <= k <= n)
-    for i in range(min(k, n - k)):
-        count = count * (q ** (n - i) - 1) // (q ** (i + 1) - 1)
-    return count
+    if not 0 <= k <= n:
+        return 0
+    k = min(k, n - k)
+    q = fast_integer(q, n * k * q.bit_length())
+    return int(
+        _product([q ** (n - i) - 1 for i in range(k)]) // _product([q ** (i + 1) - 1 for i in range(k)])
+    )
+
+
+def series(first: int, ratios: list[tuple[int, int]]) -> int:
+    """The whole sum of the terms that start with `first` and go on by these fractions.
+
+    >>> series(1, [(4, 1), (3, 2), (2, 3), (1, 4)])  # a row of Pascal's triangle
+    16
+    """
+    bits = sum(numerator.bit_length() for numerator, _ in ratios)
+
+    def split(part: list[tuple[int, int]]) -> tuple[int, int, int]:
+        """The product of the numerators, that of the denominators, and that times the sum of the terms."""
+        if len(part) == 1:
+            numerator, denominator = (fast_integer(it, bits) for it in part[0])
+            return numerator, denominator, numerator
+        (up, down, total), (later_up, later_down, later_total) = map(
+            split, (part[: len(part) // 2], part[len(part) // 2 :])
+        )
+        return up * later_up, down * later_down, total * later_down + up * later_total
+
+    _, denominator, total = split(ratios) if ratios else (1, 1, 0)
+    return int(first * (denominator + total) // denominator)
 
 
 @functools.lru_cache(maxsize=1024)

@@ -4,11 +4,27 @@ example:
   lexicode bounds -q 2 -n 9 -k 4 -d 4
 """
 
-import json
 from argparse import ArgumentParser, Namespace
 
 from lexicode.cli import flags
 from lexicode.cli.status import DONE
+
+_NAMES = {
+    "at least": {
+        "gilbert_varshamov": "Gilbert-Varshamov",
+        "lifted_mrd": "lifted MRD",
+        "parallel": "parallel",
+        "linkage": "linkage",
+    },
+    "at most": {
+        "sphere_packing": "sphere-packing",
+        "singleton": "Singleton",
+        "anticode": "anticode",
+        "johnson": "Johnson",
+        "sharpened_johnson": "sharpened Johnson",
+        "partial_spread": "partial spread",
+    },
+}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -17,20 +33,21 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from lexicode.cli.report import published_line
-    from lexicode.codes.size_bounds import bounds
+    from lexicode.algebra.counting import decimal
+    from lexicode.cli.report import long_json, published_line
+    from lexicode.codes.bounds.table import bounds
     from lexicode.runs.facts import bounds_facts
 
     found = bounds(arguments.q, arguments.n, arguments.k, arguments.d)
     if arguments.json:
-        print(json.dumps(bounds_facts(found)))
+        print(long_json(bounds_facts(found)))
         return DONE
     print(f"the largest code in G_{found.q}({found.n},{found.k}) at distance {found.d}")
-    print(f"at least  Gilbert-Varshamov  {found.gilbert_varshamov}")
-    print(f"          lifted MRD         {found.lifted_mrd}")
-    print(f"at most   sphere-packing     {found.sphere_packing}")
-    print(f"          Singleton          {found.singleton}")
-    print(f"          anticode           {found.anticode}")
-    print(f"          Johnson            {found.johnson}")
+    for heading, names in _NAMES.items():
+        values = {label: value for name, label in names.items() if (value := getattr(found, name))}
+        for place, (label, value) in enumerate(values.items()):
+            print(f"{'' if place else heading:<10}{label:<19}{decimal(value)}")
+    if found.lower == found.proved_upper:
+        print("the bounds meet: a code of that size is optimal")
     print(f"best published, as traced    {published_line(found.published) if found.published else 'none'}")
     return DONE

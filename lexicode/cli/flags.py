@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from lexicode.codes.record import Record
     from lexicode.codes.words import Words
     from lexicode.runs.hunt_settings import HuntSettings
+    from lexicode.storage.code import Code
     from lexicode.storage.formats.layout import Layout
     from lexicode.storage.groups import GroupSource
 
@@ -32,7 +33,7 @@ def add_order(parser: ArgumentParser) -> None:
     )
 
 
-def add_layout(parser: ArgumentParser, parameters: str = "qnkd", title: str = "reading FILE") -> None:
+def add_layout(parser: ArgumentParser, parameters: str = "qnkd", title: str = "reading FILE") -> Any:
     group = parser.add_argument_group(title, "for what the file itself does not say")
     add_parameters(group, parameters)
     group.add_argument("--skip-lines", type=int, metavar="N", help="pass over the first N lines")
@@ -42,6 +43,7 @@ def add_layout(parser: ArgumentParser, parameters: str = "qnkd", title: str = "r
         help="a row is one base-q integer; its leftmost column is its lowest digit (left-low) "
         "or its highest (left-high)",
     )
+    return group
 
 
 def layout_of(arguments: Namespace) -> "Layout":
@@ -137,3 +139,9 @@ def open_file(arguments: Namespace) -> "AbstractContextManager[tuple[Words, Reco
     from lexicode.storage.groups import open_code
 
     return open_code(arguments.file, layout_of(arguments), group_source(arguments, arguments.orbits_of))
+
+
+def read_file(arguments: Namespace) -> "Code":
+    from lexicode.storage.code import read_code
+
+    return read_code(arguments.file, layout_of(arguments), group_source(arguments, arguments.orbits_of))

@@ -25,10 +25,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from lexicode.cli.report import report_hunt
     from lexicode.runs.improving import start_of_improvement
-    from lexicode.storage.code import Code, in_memory
 
     settings = flags.hunt_settings(arguments, arguments.free_seed)
-    with flags.open_file(arguments) as (words, record):
-        given = Code(in_memory(words), record)
+    given = flags.read_file(arguments)
     source = flags.group_source(arguments, arguments.group)
     return report_hunt(start_of_improvement(given, settings, source), arguments)

@@ -15,6 +15,7 @@ from lexicode.base.interruption import interrupt
 from lexicode.base.version import __version__
 from lexicode.cli import (
     bounds,
+    construct,
     decode,
     encode,
     export,
@@ -29,7 +30,21 @@ from lexicode.cli import (
 )
 from lexicode.cli.status import BAD_INPUT, signalled
 
-_COMMANDS = (find, search, resume, info, verify, export, improve, bounds, encode, decode, sweep, plot)
+_COMMANDS = (
+    find,
+    search,
+    resume,
+    info,
+    verify,
+    export,
+    improve,
+    construct,
+    bounds,
+    encode,
+    decode,
+    sweep,
+    plot,
+)
 _EPILOG = """examples:
   lexicode find -q 2 -n 8 -k 4 -d 4
   lexicode search -q 2 -n 8 -k 4 -d 4

@@ -7,16 +7,24 @@ import signal
 from argparse import Namespace
 from typing import Any
 
+from lexicode.algebra.counting import decimal
 from lexicode.base.machine import thread_count
 from lexicode.base.units import format_duration
 from lexicode.cli.status import DONE, PAUSED, signalled
-from lexicode.codes.record import FOUND, IMPORTED, IMPROVED, Record
-from lexicode.codes.size_bounds import Bounds, Published, bounds
+from lexicode.codes.bounds.published import Published
+from lexicode.codes.bounds.table import Bounds, bounds
+from lexicode.codes.record import CONSTRUCTED, FOUND, IMPORTED, IMPROVED, Record
 from lexicode.codes.words import Words
 from lexicode.runs.facts import Facts, code_facts
 from lexicode.runs.hunting import run_hunt
 from lexicode.runs.loop import Controls, Outcome
 from lexicode.storage.code import Code, contents
+
+
+def long_json(facts: Facts) -> str:
+    """`json.dumps`, for an object whose own values may be integers of very many digits."""
+    texts = {name: decimal(it) if type(it) is int else json.dumps(it) for name, it in facts.items()}
+    return "{" + ", ".join(f"{json.dumps(name)}: {text}" for name, text in texts.items()) + "}"
 
 
 def published_line(published: Published) -> str:
@@ -26,13 +34,15 @@ def published_line(published: Published) -> str:
 
 def _made(words: Words, record: Record) -> str:
     if record.method == FOUND:
-        mrd = f"a lifted MRD code of {record.seed_size} words" if record.seed_size else ""
-        return ", and beside it ".join(filter(None, [mrd, record.story])) or "nothing yet"
+        mrd = f"; it holds a lifted MRD code of {record.seed_size} words" if record.seed_size else ""
+        return (record.story or "nothing yet") + mrd
     if record.method == IMPROVED:
         held = f"; a lifted MRD code of {record.seed_size} words held fixed" if record.seed_size else ""
         return f"by local search from {record.source}{held}" + (
             f"; last by {record.story}" if record.story else ""
         )
+    if record.method == CONSTRUCTED:
+        return record.story
     if record.method == IMPORTED:
         return f"imported from {record.source or 'matrices'}"
     seed = f", seeded with {record.source} (size {record.seed_size})" if record.source else ""
@@ -44,7 +54,7 @@ def _lines(words: Words, record: Record, limits: Bounds | None, facts: Facts) ->
     if words.group:
         order = f"order {facts['group_order']} modulo scalars" if facts["group_order"] else "order unknown"
         rows["group"] = f"{order}; it maps the code to itself"
-    if record.method != IMPORTED:
+    if record.is_search or record.is_hunt:
         total, unit = facts["total"], "candidates" if record.is_search else "steps"
         done = (
             f"{record.position} of {total} {unit} ({record.position / total:.1%})"
@@ -64,7 +74,7 @@ def _lines(words: Words, record: Record, limits: Bounds | None, facts: Facts) ->
     if limits:
         rows["bounds"] = (
             f"Gilbert-Varshamov {limits.gilbert_varshamov}, lifted MRD {limits.lifted_mrd}, "
-            f"upper {limits.upper}"
+            f"upper {limits.proved_upper}"
         )
         if limits.published:
             rows["published"] = published_line(limits.published)

@@ -31,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from lexicode.codes.size_bounds import bounds
+    from lexicode.codes.bounds.table import bounds
     from lexicode.codes.verifier.check import check
     from lexicode.storage.exchange import warn_if_unfinished
     from lexicode.storage.formats.text import word_text

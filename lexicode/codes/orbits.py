@@ -9,7 +9,7 @@ from lexicode.algebra.groups.group import Group
 from lexicode.base.arrays import Indices
 from lexicode.base.errors import InputError
 from lexicode.base.machine import usable_memory
-from lexicode.codes.size_bounds import bounds
+from lexicode.codes.bounds.table import bounds
 from lexicode.codes.words import Words
 
 _ALWAYS_EXPANDED = 2**17  # words; so that the verifier can name a violation in orbits that are far too long

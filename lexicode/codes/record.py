@@ -8,7 +8,7 @@ import numpy as np
 from lexicode.base.arrays import Array, Indices
 
 LEXICODE, SEEDED, IMPORTED = "lexicode", "seeded lexicode", "imported"
-FOUND, IMPROVED = "found", "improved"
+FOUND, IMPROVED, CONSTRUCTED = "found", "improved", "constructed"
 
 HISTORY = np.dtype([("seconds", "<f8"), ("position", "<i8"), ("size", "<i8")])
 
@@ -24,7 +24,7 @@ class Record:
     complete: bool = True
     verified: bool = False
     seconds: float = 0.0
-    story: str = ""  # how `find` or `improve` came to its best code
+    story: str = ""  # how `find`, `improve` or `construct` came to the code
     groups_tried: int = 0
     settings: dict[str, Any] = field(default_factory=dict)  # what identifies a run of `find` or `improve`
     schedule: dict[str, Any] = field(default_factory=dict)  # with `state`: where an unfinished one goes on

@@ -1,7 +1,7 @@
 """A list of subspaces that is read a batch at a time, from memory or from an open file."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from lexicode.algebra.groups.group import Group
 from lexicode.base.arrays import Indices, Matrices
-from lexicode.grassmannian.batch import cells_at
+from lexicode.grassmannian.batch import cells_at, encode_batch
 from lexicode.grassmannian.cells import pivot_flags
 from lexicode.grassmannian.order import Order, table_of
 from lexicode.grassmannian.shape import canonical
@@ -24,6 +24,20 @@ class Rows(Protocol):
     def __len__(self) -> int: ...
 
     def __getitem__(self, part: slice, /) -> Any: ...
+
+
+@dataclass(frozen=True)
+class MadeOnDemand:
+    """Rows that a function makes, a range of them at a time."""
+
+    count: int
+    make: Callable[[slice], Matrices]
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __getitem__(self, part: slice) -> Matrices:
+        return self.make(slice(*part.indices(self.count)[:2]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +80,7 @@ class Words:
             return np.asarray(self.rows[:], np.int64)
         indices = np.empty(len(self), np.int64)
         for part in self.parts():
-            indices[part] = order.encode_many(self.reduced(part))
+            indices[part] = encode_batch(table_of(order), self.reduced(part))
         return indices
 
     def cell_sizes(self) -> dict[str, int]:

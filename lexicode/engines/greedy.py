@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexicode.base.arrays import Indices
-from lexicode.codes.mrd import cells_clear_of_mrd, mrd_members
+from lexicode.codes.constructions.mrd import cells_clear_of_mrd, mrd_members
 from lexicode.codes.parameters import Case
 from lexicode.grassmannian.order import Order, table_of
 from lexicode.grassmannian.shape import Shape

@@ -9,8 +9,8 @@ import numpy as np
 
 from lexicode.base.arrays import Array
 from lexicode.base.errors import InputError, import_extra
-from lexicode.codes.record import IMPORTED, Record
-from lexicode.codes.size_bounds import bounds
+from lexicode.codes.bounds.table import bounds
+from lexicode.codes.record import Record
 from lexicode.codes.words import Words
 from lexicode.storage.exchange import open_words, printable_name
 from lexicode.storage.formats.layout import Layout
@@ -48,8 +48,8 @@ def _panels(paths: Sequence[PathLike]) -> dict[tuple[Any, ...], list[_Curve]]:
     panels: dict[tuple[Any, ...], list[_Curve]] = {}
     for path in paths:
         with open_words(path, Layout(), runs_only=True) as (words, record):
-            if record.method == IMPORTED:
-                raise InputError(f"{path} holds an imported code, which has no growth to plot")
+            if not (record.is_search or record.is_hunt):
+                raise InputError(f"{path} holds a code that was {record.method}, so it has no growth to plot")
             label, x, size = (
                 _search_curve(words, record)
                 if record.is_search

@@ -3,8 +3,8 @@
 import dataclasses
 from typing import Any
 
+from lexicode.codes.bounds.table import Bounds, bounds
 from lexicode.codes.record import IMPORTED, Record
-from lexicode.codes.size_bounds import Bounds, bounds
 from lexicode.codes.verifier.check import check
 from lexicode.codes.words import Words
 from lexicode.runs.progress import seconds_left

@@ -6,24 +6,15 @@ import logging
 import numpy as np
 
 from lexicode.algebra.groups.group import Group
-from lexicode.base.errors import InputError
-from lexicode.codes.mrd import mrd_members
-from lexicode.codes.record import FOUND, IMPROVED, Record
-from lexicode.codes.verifier.check import check
+from lexicode.codes.constructions.mrd import mrd_members
+from lexicode.codes.record import IMPROVED, Record
 from lexicode.codes.verifier.invariance import first_escape, permutations
 from lexicode.codes.words import Words
 from lexicode.grassmannian.shape import require_int64
+from lexicode.runs.given import describe, verified_distance
 from lexicode.runs.hunt_settings import HuntSettings
 from lexicode.storage.code import Code, contents
 from lexicode.storage.groups import GroupSource
-
-
-def _describe(words: Words, record: Record) -> str:
-    if record.is_search:
-        seed = f", seeded with {record.source}" if record.source else ""
-        return f"the {len(words)} words of a greedy search in {words.order}{seed}"
-    origin = {IMPROVED: "an earlier improvement", FOUND: "a run of find"}.get(record.method, record.source)
-    return f"the {len(words)} words of {origin or 'a given code'}"
 
 
 def _can_hold_mrd(words: Words, group: Group) -> bool:
@@ -41,12 +32,7 @@ def start_of_improvement(given: Code, settings: HuntSettings, source: GroupSourc
     words, record = contents(given)
     require_int64(words.space, "an improvement")
     prescribed = source.group(words.space) if source else None
-    verdict = check(words)
-    if verdict.violation:
-        raise InputError(f"this is not a code that can be improved: {verdict.violation}")
-    d, order = words.d or verdict.minimum_distance, words.space.order()
-    if d is None:
-        raise InputError("d is missing: the file does not state it; give it with -d")
+    d, order = verified_distance(words, "the input"), words.space.order()
     indices = np.sort(words.indices_in(order)) if len(words) else np.zeros(1, np.int64)
     may_hold = (prescribed is None or _can_hold_mrd(words, prescribed)) and not settings.free_seed
     held = int(mrd_members(order, d, indices).sum()) if may_hold else 0
@@ -58,4 +44,4 @@ def start_of_improvement(given: Code, settings: HuntSettings, source: GroupSourc
         "group": None if prescribed is None else prescribed.digest,
     }
     start = Words(words.space, d, indices, order, own_group if prescribed is None else prescribed)
-    return Code(start, Record(IMPROVED, _describe(words, record), held, complete=False, settings=identity))
+    return Code(start, Record(IMPROVED, describe(words, record), held, complete=False, settings=identity))

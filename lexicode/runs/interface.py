@@ -17,7 +17,7 @@ from lexicode.runs.improving import start_of_improvement
 from lexicode.runs.loop import Controls, Outcome
 from lexicode.runs.resuming import run_resume
 from lexicode.runs.searching import EngineSettings, Search, run_search
-from lexicode.storage.code import Code, in_memory, opened
+from lexicode.storage.code import Code, as_code, opened
 from lexicode.storage.groups import GroupSource
 from lexicode.storage.output import PathLike
 
@@ -141,8 +141,7 @@ def improve(
     """
     settings = HuntSettings.checked(time_limit, steps, random_seed, free_seed, target)
     controls, threads = Controls(checkpoint_every, None, progress), thread_count(threads)
-    with opened(code, None, GroupSource.of(orbits_of, group_acts_on)) as (words, record):
-        given = Code(in_memory(words), record)
+    given = as_code(code, None, GroupSource.of(orbits_of, group_acts_on))
     start = start_of_improvement(given, settings, GroupSource.of(group, group_acts_on))
     return _result(run_hunt(start, controls, threads, checkpoint, force))
 

@@ -10,10 +10,11 @@ import numpy as np
 from lexicode.base.arrays import Indices
 from lexicode.base.errors import InputError, brief, one_of, whole_number
 from lexicode.base.machine import thread_count, usable_memory
-from lexicode.codes.mrd import lifted_mrd, mrd_size
+from lexicode.codes.bounds.table import bounds
+from lexicode.codes.constructions.mrd import lifted_mrd
+from lexicode.codes.constructions.sizes import mrd_size
 from lexicode.codes.parameters import Case, checked_distance
 from lexicode.codes.record import LEXICODE, SEEDED, Record
-from lexicode.codes.size_bounds import bounds
 from lexicode.codes.verifier.check import check
 from lexicode.codes.words import Words
 from lexicode.engines.choice import ENGINES, Choice, choose_engine
@@ -110,7 +111,7 @@ class Search:
     def plan(self, settings: EngineSettings) -> Choice:
         """The engine and the memory, without building an MRD seed."""
         return settings.choose(
-            self.order, self.d, mrd_size(self.space, self.d) if self.has_mrd else len(self.seed)
+            self.order, self.d, mrd_size(Case.of(self.space, self.d)) if self.has_mrd else len(self.seed)
         )
 
     def differences_from(self, stored: Code) -> list[str]:

@@ -60,7 +60,7 @@ class Code:
         self.q, self.n, self.k = words.space.q, words.space.n, words.space.k
         self.d: int | None = words.d  # as claimed; `verify` finds the true one
         self.order: Order | None = words.order  # of `indices`
-        self.method: str = record.method  # "lexicode", "seeded lexicode", "found", "improved" or "imported"
+        self.method: str = record.method  # docs/formats.md lists them
         self.seed_size: int = record.seed_size
         self.position: int = record.position  # candidates decided, or steps made
         self.complete: bool = record.complete
@@ -147,6 +147,12 @@ def read_run(path: PathLike) -> Code:
 
 def read_code(path: PathLike, layout: Layout, orbits_of: GroupSource | None = None) -> Code:
     with open_code(path, layout, orbits_of) as (words, record):
+        return Code(in_memory(words), record)
+
+
+def as_code(code: Code | PathLike, d: int | None, orbits_of: GroupSource | None = None) -> Code:
+    """`opened`, for a code that is to outlive its file."""
+    with opened(code, d, orbits_of) as (words, record):
         return Code(in_memory(words), record)
 
 

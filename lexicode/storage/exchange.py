@@ -13,6 +13,7 @@ from typing import BinaryIO
 from lexicode.base.errors import InputError, one_of
 from lexicode.codes.record import IMPORTED, Record
 from lexicode.codes.words import Words
+from lexicode.grassmannian.shape import Shape
 from lexicode.storage.decoding import as_text, open_input
 from lexicode.storage.formats import certificate, json_object, npy, scripts, table, text
 from lexicode.storage.formats.layout import Layout, Spool
@@ -51,6 +52,14 @@ def format_for(path: PathLike | None, name: str | None, as_certificate: bool = F
             )
     name = one_of("format", name, [*WRITERS, HDF5, *_ALIASES])
     return _ALIASES.get(name, name)
+
+
+def file_bytes(space: Shape, words: int, format_name: str) -> int:
+    """At least so much is written for so many words."""
+    if format_name == HDF5 and space.fits_int64:
+        return words * (4 if space.size <= 2**32 else 8)
+    per_entry = {"text": 1, "npy": 1, HDF5: 1, "gap": 7}.get(format_name, 2)
+    return words * space.k * space.n * per_entry
 
 
 def printable_name(path: PathLike) -> str:

@@ -172,7 +172,8 @@ def test_help_has_examples_and_imports_nothing_heavy():
     script = """
 import contextlib, io, sys
 from lexicode.cli.main import main
-for command in " find search resume info verify export improve bounds encode decode sweep plot".split(" "):
+commands = " find search resume info verify export improve construct bounds encode decode sweep plot"
+for command in commands.split(" "):
     with contextlib.redirect_stdout(io.StringIO()) as out, contextlib.suppress(SystemExit):
         main([*command.split(), "--help"])
     assert f"  lexicode {command}" in out.getvalue().partition("example")[2], command

@@ -1,10 +1,16 @@
+import csv
 import dataclasses
+import itertools
+import math
 
 import pytest
 
 import lexicode
-from lexicode.codes.size_bounds import _published
+from lexicode.algebra import counting
+from lexicode.codes.bounds import table, upper
+from lexicode.codes.bounds.published import published
 from tests import naive
+from tests.support import KNOWN, ROOT
 
 
 def test_values_worked_by_hand():
@@ -23,8 +29,8 @@ def test_ball_bounds_against_counting(q, n, k, d):
 
 
 def test_published_values_lie_between_the_bounds_for_k_and_its_complement():
-    assert len(_published()) == 13
-    for q, n, k, d in _published():
+    assert len(published()) == 13
+    for q, n, k, d in published():
         found = lexicode.bounds(q, n, k, d)
         assert found.lower <= found.published.lower <= (found.published.upper or found.upper) <= found.upper
         assert dataclasses.replace(lexicode.bounds(q, n, n - k, d), k=k) == found
@@ -34,3 +40,72 @@ def test_edges():
     for case, size in (((2, 5, 0, 2), 1), ((2, 5, 5, 4), 1), ((3, 5, 2, 6), 1), ((2, 5, 2, 2), 155)):
         found = lexicode.bounds(*case)
         assert (found.lower, found.upper, found.published) == (size, size, None)
+
+
+@pytest.mark.parametrize(
+    ("case", "bound"),
+    {
+        **{(2, 7, 2, 4): 41, (2, 7, 3, 6): 17, (2, 8, 3, 6): 34, (3, 8, 3, 6): 248},
+        **{(2, 8, 3, 4): 1493, (2, 9, 4, 4): 50861, (2, 9, 4, 6): 1156, (2, 10, 4, 6): 4977},
+        **{(2, 10, 3, 4): 24697, (2, 10, 5, 4): 1678413, (2, 10, 5, 6): 38148, (2, 10, 5, 8): 1089},
+        **{(2, 6, 3, 4): 81, (2, 7, 3, 4): 381, (3, 6, 3, 4): 784, (2, 13, 4, 8): 545},
+    }.items(),
+    ids=str,
+)
+def test_upper_bounds_of_the_literature(case, bound):
+    assert lexicode.bounds(*case).upper == bound
+
+
+@pytest.mark.parametrize(("q", "k"), [(2, 1), (2, 2), (2, 3), (2, 5), (3, 2), (3, 3), (4, 3), (5, 2), (7, 3)])
+def test_divisible_lengths_against_adding_them_up(q, k):
+    parts, sums = [q**i * (q ** (k - i) - 1) // (q - 1) for i in range(k)], {0}
+    for length in range(1, 3000):
+        if any(length - part in sums for part in parts):
+            sums.add(length)
+    assert [it for it in range(3000) if upper.is_divisible_length(q, k, it)] == sorted(sums)
+    for points in sorted(sums)[::7]:
+        most = max(words for words in range(points // parts[0] + 1) if points - words * parts[0] in sums)
+        assert upper.sharpened_quotient(q, k, points) == most
+
+
+def test_a_partial_spread_bound_against_brute_force():
+    lines = [
+        frozenset(naive.moved(it, line, 0, 2) for it in naive.subspaces(2, 2, 1))
+        for line in naive.subspaces(2, 4, 2)
+    ]
+    assert naive.heaviest_packing(lines, [1] * len(lines)) == lexicode.bounds(2, 4, 2, 4).partial_spread
+
+
+def test_no_upper_bound_is_below_a_code_that_exists():
+    for q, n in itertools.product((2, 3, 4, 5, 9), (*range(2, 20), 47, 50, 66)):
+        for k in range(1, min(n // 2, 9) + 1):
+            found = [lexicode.bounds(q, n, k, d) for d in range(2, 2 * k + 1, 2)]
+            assert all(it.lower <= it.proved_upper and it.sharpened_johnson <= it.johnson for it in found)
+            assert found[0].upper == lexicode.gaussian(q, n, k)
+    with (ROOT / "results/table.md").open() as file:
+        rows = list(csv.DictReader((line.replace(" ", "") for line in file), delimiter="|"))[1:]
+    sizes = [
+        (*(int(row[name]) for name in "qnkd"), int(row.get("size") or row["best"])) for row in rows + KNOWN
+    ]
+    sizes += [(it.q, it.n, it.k, it.d, len(it)) for it in map(lexicode.load, (ROOT / "results").glob("*.h5"))]
+    assert len(sizes) > 100
+    assert all(size <= lexicode.bounds(*case).proved_upper for *case, size in sizes)
+
+
+def test_long_integers_give_the_same_bounds(monkeypatch):
+    cases = [(2, 9, 4, 4), (3, 70, 30, 12), (2, 80, 41, 20), (7, 70, 5, 10)]
+    plain = [lexicode.bounds(*case) for case in cases]
+    table._bounds.cache_clear()
+    monkeypatch.setattr(counting, "_FAST_FROM_BITS", 0)
+    fast = [lexicode.bounds(*case) for case in cases]
+    assert fast == plain
+    assert {type(value) for it in fast for value in dataclasses.astuple(it)} == {int, type(None), tuple}
+    assert lexicode.gaussian(3, 50, 20) * math.prod(3**i - 1 for i in range(1, 21)) == math.prod(
+        3**i - 1 for i in range(31, 51)
+    )
+
+
+def test_the_largest_bounds_print(cli):
+    facts = cli("bounds -q 2 -n 300 -k 150 -d 8 --json").json
+    assert facts["lifted_mrd"] == 2 ** (150 * 147) < facts["parallel"] == facts["lower"] < facts["upper"]
+    assert str(facts["upper"]) in cli("bounds -q 2 -n 300 -k 150 -d 8").out

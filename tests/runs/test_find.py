@@ -72,9 +72,9 @@ def test_storing_the_state_at_any_moment_changes_nothing(asked, random):
     case = min(asked, asked.dual())
 
     def run(stops):
-        state = starts.from_nothing(case)
+        state = starts.from_nothing(asked)
         while state.planned < 120:
-            engine = Portfolio(Setting(case, 5), asked, state, int(random.integers(1, 4)))
+            engine = Portfolio(asked, Setting(case, 5), state, int(random.integers(1, 4)))
             for _ in range(random.integers(2, 12) if stops else 10**9):
                 if state.planned < 120:
                     engine.advance()
@@ -126,3 +126,25 @@ def test_problems_past_the_memory_are_refused_or_skipped(monkeypatch):
     monkeypatch.setattr(finding, "usable_memory", lambda: 1000)
     with pytest.raises(lexicode.InputError, match="memory limit"):
         lexicode.find(2, 8, 4, 4)
+
+
+@pytest.mark.parametrize("k", [4, 9])
+def test_a_partial_spread_is_built_at_once(k):
+    facts = lexicode.info(lexicode.find(2, 13, k, 8, time_limit="1h"))
+    assert (facts["size"], facts["optimal"], facts["position"]) == (545, True, 1)
+
+
+def test_a_linkage_gets_its_own_hunt_for_the_shorter_code():
+    asked = Case(2, 11, 3, 6)
+    code = lexicode.find(*asked, steps=10**9)
+    assert len(code) == 290 and "34 for n = 8" in lexicode.info(code)["story"]
+    state = starts.from_nothing(asked)
+    while state.size < 290:
+        engine = Portfolio(asked, Setting(asked, 0), state, 2)
+        for _ in range(30):
+            if not engine.is_finished:
+                engine.advance()
+        engine.close()
+        arrays, schedule = to_stored(state)
+        state = from_stored(arrays, json.loads(json.dumps(schedule)))
+    assert state.steps == code.position

@@ -79,6 +79,7 @@ def test_under_a_group(caplog):
 
 def test_a_code_with_a_group_descends_from_it():
     start = lexicode.find(2, 8, 3, 4, group="singer", steps=1)
-    code = lexicode.improve(start, steps=100_000)
+    assert lexicode.improve(start, steps=1).group_order == 255
+    code = lexicode.improve(start, steps=10**8, target=len(start) + 1)
     assert len(code) > len(start)
     assert lexicode.verify(code, group=code.generators)

@@ -111,11 +111,11 @@ class Group:
         """The same group on row vectors, if these generators were meant for column vectors."""
         return Group(self.q, np.ascontiguousarray(self.matrices.swapaxes(1, 2)), self.frobenius)
 
-    def dual(self) -> "Group":
-        """The action on orthogonal complements whose columns are reversed: inverse, transposed, reversed."""
+    def dual(self, mirrored: bool) -> "Group":
+        """The action on orthogonal complements, by inverse transposes. `mirrored` reverses the columns."""
         identity = np.broadcast_to(np.eye(self.n, dtype=np.uint8), self.matrices.shape)
         inverses = row_reduce(np.concatenate([self.matrices, identity], axis=2), self.q)[0][:, :, self.n :]
-        return Group(self.q, inverses[:, ::-1, ::-1], self.frobenius).transposed()
+        return Group(self.q, inverses[:, ::-1, ::-1] if mirrored else inverses, self.frobenius).transposed()
 
     def to_plain(self) -> dict[str, Any]:
         """As JSON has it."""

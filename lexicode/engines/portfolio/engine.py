@@ -1,124 +1,126 @@
-"""The engine of `find` and `improve`: the opening, if there is one, and then task after task."""
+"""The engine of `find` and `improve`. Its activities take turns, by the work that each has had.
 
-import dataclasses
-import functools
-import logging
-from random import Random
+They are the builds, the search by tasks, and a portfolio of its own for each part of a linkage.
+"""
 
-from lexicode.algebra.groups.chain import group_order
-from lexicode.algebra.groups.extension import singer
-from lexicode.algebra.groups.families import Family, random_generators
-from lexicode.algebra.vectors import vectors_of
-from lexicode.base.errors import InputError
-from lexicode.base.interruption import uninterrupted
-from lexicode.base.machine import usable_memory
-from lexicode.base.units import format_bytes
+from lexicode.codes.bounds.table import bounds
 from lexicode.codes.parameters import Case
-from lexicode.engines.jobs import finish
-from lexicode.engines.orbits.costs import pool_bytes
+from lexicode.engines.orbits.costs import pool_work
 from lexicode.engines.orbits.geometry import census
-from lexicode.engines.orbits.orbit_code import TRIVIAL, Symmetry
-from lexicode.engines.packing.search import Effort
-from lexicode.engines.portfolio.lineages import take_in
-from lexicode.engines.portfolio.opening import Opening
-from lexicode.engines.portfolio.planner import plan
-from lexicode.engines.portfolio.starts import PROBLEM_BYTES
-from lexicode.engines.portfolio.state import State
-from lexicode.engines.portfolio.tasks import PART_ENTRIES, Result, Setting, Task, perform
-from lexicode.engines.portfolio.workers import Workers
+from lexicode.engines.portfolio.builds import LINK, Builder, build_work
+from lexicode.engines.portfolio.champion import working_case
+from lexicode.engines.portfolio.links import best_link
+from lexicode.engines.portfolio.searcher import Searcher
+from lexicode.engines.portfolio.starts import from_nothing
+from lexicode.engines.portfolio.state import Build, State, Turn
+from lexicode.engines.portfolio.tasks import Setting
 
-_PATIENCE_SECONDS = 0.1
-_BYTES_PER_WORD = 64  # the copies that a task, the lineages and a checkpoint hold
-_LEAST_STEP, _MOST_STEP = 2**12, 2**16  # in units of work
-
-
-def _steps(result: Result) -> int:
-    """A step is a move. Very cheap moves are counted several to a step, and building counts too."""
-    return 1 + min(max(result.moves, result.work // _MOST_STEP), result.work // _LEAST_STEP)
-
-
-def task_bytes(case: Case, beside_mrd: bool, size: int, problem_bytes: int = PROBLEM_BYTES) -> int:
-    """The most memory that one thread takes, for a code of this size."""
-    counts = census(case, beside_mrd)
-    part = pool_bytes(case, counts, min(counts.words, PART_ENTRIES // counts.faces_per_word))
-    return max(part, min(pool_bytes(case, counts, counts.words), problem_bytes)) + _BYTES_PER_WORD * size
-
-
-@functools.cache
-def _compile_kernels() -> None:
-    """Rehearse on a tiny case, because a signal can stop the compiler only on the main thread."""
-    case = Case(2, 4, 2, 4)
-    vectors, family, random = vectors_of(case.q, case.n), Family(False, (2, 2), 0), Random(0)
-    group_order(vectors, random_generators(vectors, family, random))
-    setting, cycle = Setting(case, 0), Symmetry(singer(case.q, case.n, with_frobenius=False).maps, 15, family)
-    task = Task(0, False, cycle, None, Effort(1), 10**9, (), 10**9, complete_from=0)
-    start = finish(perform(setting, task)).codes[0]
-    finish(perform(setting, dataclasses.replace(task, start=start)))
-    finish(perform(setting, dataclasses.replace(task, start=start, symmetry=TRIVIAL)))
+_BUILDS, _TASKS = "builds", "tasks"  # the other activities are named "part 0" and "part 1"
+_SHORTEST_TURN = 6 * 10**9  # of work; builds that cost less in all come before everything else
+_PART_WEIGHT = 2
 
 
 class Portfolio:
-    """Works in `setting.case`, which has k <= n/2. Between calls of `advance`, `state` can be stored."""
+    """Between calls of `advance`, the state can be stored. Its best code changes only when its steps do."""
 
     name = "swaps"
 
-    def __init__(self, setting: Setting, asked: Case, state: State, threads: int) -> None:
-        self.state, self._setting, self._threads = state, setting, threads
-        self._opening = Opening(setting.case, asked, state, threads)
-        self._workers: Workers | None = None
-        self.is_stuck = False  # whether there is no memory for anything but the opening
-        if not state.opening:
-            self._threads = self._threads_that_fit()
+    def __init__(self, asked: Case, setting: Setting, state: State, threads: int) -> None:
+        self._setting, self._case, self._state, self._threads = setting, working_case(asked), state, threads
+        self._upper, self.is_stuck = bounds(*asked).proved_upper, False  # stuck: nothing that is left fits
+        self._builder, self._searcher = Builder(asked, state, threads), Searcher(setting, state, threads)
+        self._link = best_link(self._case) if state.is_from_nothing else None
+        self._parts: dict[str, Portfolio] = {}
+        if not state.is_from_nothing and not self.is_finished:
+            self._searcher.threads_that_fit()  # refuses at once
 
     @property
     def can_end(self) -> bool:
         """Whether there is a first code to show. No budget ends a run before that."""
-        return self._opening.can_end and self.state.size > 0
+        return self._state.size > 0 and not any(build.is_required for build in self._state.builds)
 
-    def _threads_that_fit(self) -> int:
-        if self._setting.prescribed:
-            return self._threads
-        state, memory = self.state, usable_memory()
-        need = max(
-            task_bytes(self._setting.case, it.beside_mrd, state.champion.size, state.memory)
-            for it in state.sides
+    @property
+    def is_finished(self) -> bool:
+        return self.is_stuck or self._state.size >= self._upper
+
+    def _hopeful_parts(self) -> dict[str, "Portfolio"]:
+        state = self._state
+        if not self._link or self._link.hope <= state.size:
+            return {}
+        state.parts = state.parts or [from_nothing(part) for part in self._link.parts]
+        for number, (part, its_state) in enumerate(zip(self._link.parts, state.parts, strict=True)):
+            if f"part {number}" not in self._parts:
+                setting = Setting(working_case(part), self._setting.random_seed)
+                self._parts[f"part {number}"] = Portfolio(part, setting, its_state, self._threads)
+        return {name: part for name, part in self._parts.items() if not part.is_finished}
+
+    def _next_turn(self) -> Turn | None:
+        """The activity that would be least ahead of its share after its next piece of work."""
+        state, spent = self._state, self._state.turns
+        if not self.can_end and state.builds:
+            return Turn(_BUILDS, 0)
+        ahead: dict[str, float] = {}
+        if state.builds:
+            is_link = state.builds[0].seed == LINK and not state.builds[0].order
+            cost = build_work(self._case, state, state.builds[0])
+            ahead[_BUILDS] = -_SHORTEST_TURN if is_link else spent[_BUILDS] + cost - _SHORTEST_TURN
+        if self._searcher.can_run():
+            least = min(pool_work(self._case, census(self._case, it.beside_mrd), 0, 0) for it in state.sides)
+            ahead[_TASKS] = spent[_TASKS] + least + 300 * state.size
+        ahead |= {name: (spent[name] + _SHORTEST_TURN) / _PART_WEIGHT for name in self._hopeful_parts()}
+        if not ahead:
+            return None
+        activity = min(ahead, key=ahead.__getitem__)
+        is_alone = list(ahead) == [_TASKS]
+        return Turn(
+            activity, 2**62 if is_alone else spent[activity] + max(_SHORTEST_TURN, spent[activity] // 2)
         )
-        if need > memory:
-            raise InputError(
-                f"local search is past the memory limit: it needs {format_bytes(need)}, "
-                f"and this process may use {format_bytes(memory)}"
-            )
-        return min(self._threads, memory // need)
 
-    def _start_workers(self) -> None:
-        try:
-            threads = self._threads_that_fit()
-        except InputError as error:
-            if self.state.planned:  # it has run on a larger machine, and can go on there
-                raise
-            logging.getLogger("lexicode").warning(f"{error}; the run ends with the lexicodes")
-            self.is_stuck = True
-            return
-        _compile_kernels()
-        if not self.state.pending:
-            with uninterrupted():
-                plan(self._setting, self.state)
-        self._workers = Workers(self._setting, threads)
+    def _advance_part(self, turn: Turn) -> bool:
+        state = self._state
+        part = self._parts.get(turn.activity) or self._hopeful_parts()[turn.activity]
+        steps, work = part._state.steps, part._state.turns.total()
+        part.advance()
+        state.steps += part._state.steps - steps
+        state.turns[turn.activity] += part._state.turns.total() - work
+        if not part.is_finished and (state.turns[turn.activity] < turn.until or not part.can_end):
+            return False
+        part.close()
+        for other in self._parts.values():  # linkage needs a first code of every part
+            while not other._state.size:
+                other.advance()
+        if self._link and self._link.size([it.size for it in state.parts]) > state.size:
+            others = [build for build in state.builds if build.seed != LINK]
+            state.builds = [Build(LINK, None), Build(LINK, "ferrers"), *others]
+        return True
+
+    def _advance_turn(self, turn: Turn) -> bool:
+        """Tell whether the turn is over."""
+        state = self._state
+        if turn.activity == _BUILDS:
+            cost = build_work(self._case, state, state.builds[0])
+            is_over = self._builder.advance()
+            state.turns[_BUILDS] += cost * is_over
+            return is_over
+        if turn.activity != _TASKS:
+            return self._advance_part(turn)
+        self._searcher.advance()
+        state.turns[_TASKS] = state.work
+        if state.work >= turn.until:
+            self._searcher.close()
+        return state.work >= turn.until
 
     def advance(self) -> None:
         """Do one batch of work, or wait for one: a small fraction of a second."""
-        state = self.state
-        if not self._opening.finished:
-            self._opening.advance()
-        elif not self._workers:
-            self._start_workers()
-        elif result := self._workers.first_result(state.pending, _PATIENCE_SECONDS):
-            with uninterrupted():
-                state.steps += _steps(result)
-                take_in(self._setting.case, state, state.pending.pop(0), result)
-                plan(self._setting, state)
+        state = self._state
+        state.turn = state.turn or self._next_turn()
+        self.is_stuck = state.turn is None
+        if state.turn and self._advance_turn(state.turn):
+            state.turn = None
 
     def close(self) -> None:
-        self._opening.close()
-        if self._workers:
-            self._workers.close()
+        """Stop all threads. The next `advance` starts them again."""
+        self._builder.close()
+        self._searcher.close()
+        for part in self._parts.values():
+            part.close()

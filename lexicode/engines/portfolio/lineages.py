@@ -9,6 +9,7 @@ from lexicode.engines.portfolio.scouting import note_try
 from lexicode.engines.portfolio.state import Lineage, Side, State
 from lexicode.engines.portfolio.tasks import Result, Task
 
+_WORTHWHILE = 1.0002  # the growth that keeps a streak going
 _MOST_LINEAGES = 32
 _MOST_WORDS = 2**21  # that the lineages of a side may store, beyond the first
 
@@ -38,7 +39,7 @@ def _prune(state: State, side: Side) -> None:
         del state.accounts[account]
 
 
-def crown(state: State, side: Side, code: OrbitCode) -> None:
+def _crown(state: State, side: Side, code: OrbitCode) -> None:
     """Of equal codes the one with the larger group wins, for its certificate is shorter."""
 
     def merit(held: int, code: OrbitCode) -> tuple[int, int]:
@@ -52,7 +53,7 @@ def crown(state: State, side: Side, code: OrbitCode) -> None:
 def add_root(state: State, side: Side, name: str, code: OrbitCode) -> None:
     """Start a lineage from a code that no task made."""
     side.lineages.append(Lineage(name, code))
-    crown(state, side, code)
+    _crown(state, side, code)
     _prune(state, side)
 
 
@@ -91,10 +92,10 @@ def take_in(case: Case, state: State, task: Task, result: Result) -> None:
     if not task.start:
         lineage.depth += min(result.depth, 1e9)
     elif task.start.symmetry.is_trivial:
-        lineage.streak = lineage.streak + 1 if own.size > task.start.size else 0
+        lineage.streak = lineage.streak + 1 if own.size > task.start.size * _WORTHWHILE else 0
     for code in result.codes:
         _place_code(lineage, code)
-        crown(state, side, code)
+        _crown(state, side, code)
     if side.best > best_before:
         side.work_at_gain = state.accounts[side.name]
     _prune(state, side)

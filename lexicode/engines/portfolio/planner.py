@@ -79,7 +79,7 @@ class _Planner:
         if not fits:
             building = pool_work(self._case, counts, start.size, PART_ENTRIES // counts.faces_per_word)
         streak = lineage.streak if start.symmetry.is_trivial else 0
-        work = max(min(self._usual << min(streak, 20), state.work // 32), self._usual, 2 * building)
+        work = max(min(self._usual << min(streak, 20), state.work // 16), self._usual, 2 * building)
         about = (
             TRIVIAL,
             start,
@@ -104,6 +104,9 @@ class _Planner:
     def retry(self, accounts: list[str]) -> Task | None:
         """The best roots get most. A problem that has been searched very deeply has probably run dry."""
         drawn = [lineage for lineage in self._side.lineages if lineage.root.symmetry.family and lineage.depth]
+        drawn.sort(
+            key=lambda lineage: -lineage.root.symmetry.order
+        )  # of equal codes, the smallest problem first
         place = places(drawn, lambda lineage: lineage.root.size)
         offers = []
         for lineage in drawn:
@@ -133,6 +136,16 @@ class _Planner:
                 return self._group_task(symmetry, start, _DESCENT_DEPTH, accounts, lineage.name)
         # Charging for the failure keeps a group with no subgroup to offer from being asked every time.
         self._state.accounts[accounts[-1]] += self._usual
+        return None
+
+    def go_on_polishing(self) -> Task | None:
+        """While the best code gains by polishing, that never waits: its tasks can only follow one another."""
+        side = self._side
+        for lineage in side.lineages[:1]:
+            if lineage.streak and side.held + lineage.best.size == self._state.size:
+                return self._descent(
+                    lineage, "polish", [side.name, f"{side.name}/{lineage.name}/descend polish"]
+                )
         return None
 
     def descend(self, accounts: list[str]) -> Task | None:
@@ -181,10 +194,14 @@ def _side_weight(state: State, side: Side) -> float:
 def _next_task(setting: Setting, state: State) -> Task | None:
     if setting.prescribed:
         return _prescribed_task(setting, state)
-    sides = {side.name: side for side in state.sides}
+    sides = {side.name: side for side in state.sides if side.lineages or not side.beside_mrd}
     weights = {name: _side_weight(state, side) for name, side in sides.items()}
+    planners = {name: _Planner(setting, state, side) for name, side in sides.items()}
+    for planner in planners.values():
+        if task := planner.go_on_polishing():
+            return task
     for name in state.by_need(weights):
-        planner = _Planner(setting, state, sides[name])
+        planner = planners[name]
         plans: dict[str, Callable[[list[str]], Task | None]] = {
             f"{name}/{purpose}": getattr(planner, purpose) for purpose in _PURPOSES
         }

@@ -11,7 +11,7 @@ from lexicode.base.arrays import Indices
 from lexicode.base.errors import InputError
 from lexicode.base.machine import usable_memory
 from lexicode.base.units import format_bytes, format_duration
-from lexicode.codes.mrd import mrd_size
+from lexicode.codes.constructions.sizes import mrd_size
 from lexicode.codes.parameters import Case, diameter
 from lexicode.engines.jobs import finish
 from lexicode.engines.orbits.costs import GROUP_LIMITS, orbit_bytes, orbit_work, takes_groups
@@ -24,21 +24,22 @@ from lexicode.engines.orbits.good_orbits import (
     sets_of_words,
 )
 from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode, Symmetry, indices_of
+from lexicode.engines.portfolio.builds import first_builds
 from lexicode.engines.portfolio.lineages import add_root
-from lexicode.engines.portfolio.state import OpeningProgress, Side, State
+from lexicode.engines.portfolio.state import Side, State
 
 PROBLEM_BYTES = 600 * 10**6  # a drawn group may take so much, on any machine that has twice as much
-_NO_WORDS = np.zeros(0, np.int64)
 
 
 def _state(sides: list[Side], champion: OrbitCode) -> State:
     return State(sides, champion, sides[0].held, min(PROBLEM_BYTES, usable_memory() // 2))
 
 
-def from_nothing(case: Case) -> State:
-    held = mrd_size(case.space, case.d)
-    state = _state([Side(True, held), Side(False, 0)], OrbitCode(TRIVIAL, _NO_WORDS, ()))
-    state.opening = OpeningProgress(0, _NO_WORDS, 0)
+def from_nothing(asked: Case) -> State:
+    state = _state(
+        [Side(True, mrd_size(asked)), Side(False, 0)], OrbitCode(TRIVIAL, np.zeros(0, np.int64), ())
+    )
+    state.champion_held, state.is_from_nothing, state.builds = 0, True, first_builds(asked)
     return state
 
 

@@ -2,6 +2,9 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
 
 from lexicode.base.arrays import Indices
 from lexicode.engines.orbits.orbit_code import OrbitCode, Symmetry
@@ -19,7 +22,7 @@ class Lineage:
     root: OrbitCode
     descendants: list[OrbitCode] = field(default_factory=list)  # one for each order of a subgroup
     depth: float = 0.0  # how deeply the root's problem has been searched from scratch
-    streak: int = 0  # how many tasks in a row have enlarged its code of no group
+    streak: int = 0  # how many tasks in a row have much enlarged its code of no group
 
     @property
     def best(self) -> OrbitCode:
@@ -64,10 +67,22 @@ class Side:
 
 
 @dataclass
-class OpeningProgress:
-    done: int  # the number of lexicodes that are finished
-    words: Indices  # of the next one, after its seed
-    position: int
+class Build:
+    """A construction or, with an order, the lexicode that it seeds."""
+
+    seed: str
+    order: str | None
+    is_required: bool = False  # no budget ends a run before it is done
+    is_as_asked: bool = False  # in the space that was asked for, although k > n/2
+    words: Indices = field(
+        default_factory=lambda: np.zeros(0, np.int64)
+    )  # the lexicode's so far, after the seed
+    position: int = 0
+
+
+class Turn(NamedTuple):
+    activity: str
+    until: int  # the work at which it ends
 
 
 @dataclass
@@ -82,11 +97,19 @@ class State:
     work: int = 0  # of the tasks that have been taken in
     groups: int = 0  # tried from scratch
     steps: int = 0
-    opening: OpeningProgress | None = None  # only a search from nothing has one
+    is_from_nothing: bool = False  # only then are there builds and parts
+    builds: list[Build] = field(default_factory=list)  # still to do
+    parts: list["State"] = field(default_factory=list)
+    turn: Turn | None = None
+    turns: Counter[str] = field(default_factory=Counter)  # the work that each activity has had
 
     @property
     def size(self) -> int:
         return self.champion_held + self.champion.size
+
+    @property
+    def all_groups(self) -> int:
+        return self.groups + sum(part.all_groups for part in self.parts)
 
     def side(self, beside_mrd: bool) -> Side:
         return next(side for side in self.sides if side.beside_mrd == beside_mrd)

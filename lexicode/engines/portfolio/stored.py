@@ -10,15 +10,13 @@ from lexicode.algebra.groups.families import Family
 from lexicode.base.arrays import Indices
 from lexicode.engines.orbits.orbit_code import OrbitCode, Symmetry
 from lexicode.engines.packing.search import Effort
-from lexicode.engines.portfolio.state import Band, Drawn, Lineage, OpeningProgress, Side, State
+from lexicode.engines.portfolio.state import Band, Build, Drawn, Lineage, Side, State, Turn
 from lexicode.engines.portfolio.tasks import Task
 
 # A change to any of these classes needs a new name. A run with another name starts again from its best code.
 LAYOUT = "portfolio 1"
-_CLASSES = {
-    it.__name__: it
-    for it in (Band, Drawn, Effort, Family, Lineage, OpeningProgress, OrbitCode, Side, State, Symmetry, Task)
-}
+_STORED = (Band, Build, Drawn, Effort, Family, Lineage, OrbitCode, Side, State, Symmetry, Task, Turn)
+_CLASSES = {it.__name__: it for it in _STORED}
 
 
 def to_stored(state: State) -> tuple[dict[str, Indices], dict[str, Any]]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lexicode.base.errors import InputError
-from lexicode.codes.size_bounds import bounds
+from lexicode.codes.bounds.table import bounds
 from lexicode.grassmannian.space import ORDERS
 from lexicode.runs.sweeps.sweeping import Results
 from lexicode.runs.sweeps.tasks import Task

@@ -9,9 +9,10 @@ from typing import Protocol
 
 from lexicode.base.errors import InputError, import_extra
 from lexicode.base.units import format_bytes
-from lexicode.codes.size_bounds import bounds
+from lexicode.codes.bounds.table import bounds
 from lexicode.engines.choice import choose_engine
-from lexicode.engines.portfolio.engine import task_bytes
+from lexicode.engines.portfolio.champion import working_case
+from lexicode.engines.portfolio.searcher import task_bytes
 from lexicode.runs.loop import Controls
 from lexicode.runs.searching import EngineSettings
 from lexicode.runs.sweeps.grid import Plan
@@ -49,7 +50,7 @@ def _memory_for(task: Task, shared: Shared, available: int) -> int:
     search, limits = task.search(), bounds(*task.case)
     if task.improvement:
         held = search.has_mrd and not task.improvement.free_seed
-        case = min(task.case, task.case.dual())
+        case = working_case(task.case)
         least, most = task_bytes(case, held, 0, 0), shared.threads * task_bytes(case, held, limits.upper)
         if least > available:
             raise InputError(f"it needs {format_bytes(least)} of memory, and no machine has that")

@@ -1,0 +1,95 @@
+"""The upper bounds that rest on divisibility. [m] is (q**m - 1) / (q - 1), and every case has k <= n/2."""
+
+import bisect
+import functools
+import math
+
+from lexicode.algebra.counting import fast_integer
+from lexicode.codes.bounds.published import published
+from lexicode.codes.parameters import Case
+
+_BOTH_WAYS_UP_TO = (
+    48  # for a larger n, the recursion lowers k with n, which is nearly always the stronger way
+)
+
+
+@functools.cache
+def _digit_sums(q: int) -> list[int]:
+    """The sum of the base-q digits of each number below a power of q."""
+    sums = [0]
+    while len(sums) < 2**10:
+        sums = [high + low for high in sums for low in range(q)]
+    return sums
+
+
+def is_divisible_length(q: int, k: int, length: int) -> bool:
+    """Whether `length` is a sum of the numbers q**i * [k - i], for i < k, with any repeats.
+
+    Each of them is (q**k - q**i) / (q - 1). So m of them add up to `length` exactly when
+    m * q**k - (q - 1) * length is a sum of m powers q**i, and the least m that can do is the best.
+    """
+    top = q**k
+    terms = -(-(q - 1) * length // (top - 1))
+    fewest_powers, rest = divmod(terms * top - (q - 1) * length, top // q)
+    sums = _digit_sums(q)
+    while rest:
+        rest, low = divmod(rest, len(sums))
+        fewest_powers += sums[low]
+    return fewest_powers <= terms
+
+
+def sharpened_quotient(q: int, k: int, points: int) -> int:
+    """The most k-spaces that a multiset of so many points can hold, if it is q**(k-1)-divisible.
+
+    The points that are left over are then divisible too (Kiermaier and Kurz, arXiv 1707.00650).
+    """
+    per_word = (q**k - 1) // (q - 1)
+    words, left = divmod(points, per_word)
+    fewer = range(k * q + 1)  # enough that every remainder becomes such a length
+    return words - bisect.bisect(
+        fewer, False, key=lambda it: is_divisible_length(q, k, int(left) + it * per_word)
+    )
+
+
+def partial_spread_bound(q: int, n: int, k: int) -> int:
+    """For d = 2k, where the words share no point."""
+    r = n % k
+    if not r:
+        return (q**n - 1) // (q**k - 1)
+    by_linkage = (q**n - q ** (k + r)) // (q**k - 1) + 1
+    if k > (q**r - 1) // (q - 1):  # Năstase and Sissokho
+        return by_linkage
+    if (q, k, r) == (2, 3, 2):  # El-Zanati, Jordon, Seelinger, Sissokho and Spence
+        return by_linkage + 1
+    theta = (math.isqrt(1 + 4 * q**k * (q**k - q**r)) - (2 * q**k - 2 * q**r + 1)) // 2
+    drake_freeman = (q**n - q**r) // (q**k - 1) - theta - 1
+    return min(drake_freeman, sharpened_quotient(q, k, (q**n - 1) // (q - 1)))
+
+
+def _johnson_step(q: int, n: int, k: int, through_a_point: int) -> int:
+    return sharpened_quotient(q, k, (q**n - 1) // (q - 1) * through_a_point)
+
+
+@functools.lru_cache(maxsize=4096)
+def _best_known(case: Case) -> int:
+    """For any k, and with the published bound."""
+    case = min(case, case.dual())
+    if case.d > 2 * case.k:
+        return 1
+    bound, known = sharpened_johnson(case), published().get(case)
+    return min(bound, known.upper) if known and known.upper else bound
+
+
+def sharpened_johnson(case: Case) -> int:
+    """The words through a point give a code in G(n-1, k-1), and those in a hyperplane one in G(n-1, k)."""
+    q, n, k, d = case
+    if d == 2 * k:
+        return partial_spread_bound(q, n, k)
+    if n <= _BOTH_WAYS_UP_TO:
+        by_points = _johnson_step(q, n, k, _best_known(Case(q, n - 1, k - 1, d)))
+        return min(by_points, _johnson_step(q, n, n - k, _best_known(Case(q, n - 1, k, d))))
+    first_k = max(d // 2, _BOTH_WAYS_UP_TO - (n - k))
+    bound = fast_integer(_best_known(Case(q, n - k + first_k, first_k, d)), case.space.index_bits)
+    for smaller_k in range(first_k + 1, k + 1):
+        bound = _johnson_step(q, n - k + smaller_k, smaller_k, bound)
+    return int(bound)

@@ -1,0 +1,1 @@
+"""Codes that are written down, not searched for, and their sizes."""

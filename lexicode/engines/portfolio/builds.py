@@ -1,0 +1,135 @@
+"""The codes that `find` builds rather than searches for: constructions, and the lexicodes that they seed."""
+
+import numpy as np
+
+from lexicode.base.arrays import Indices
+from lexicode.base.errors import InputError
+from lexicode.base.machine import usable_memory
+from lexicode.codes.bounds.table import bounds
+from lexicode.codes.constructions.linkage import link
+from lexicode.codes.constructions.mrd import lifted_mrd, mrd_members
+from lexicode.codes.constructions.recipes import best_recipe
+from lexicode.codes.parameters import Case
+from lexicode.codes.words import Words
+from lexicode.engines.choice import choose_engine
+from lexicode.engines.cover.engine import CoverEngine
+from lexicode.engines.greedy import Greedy, Start
+from lexicode.engines.jobs import Job
+from lexicode.engines.orbits.geometry import census
+from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode
+from lexicode.engines.portfolio.champion import across, champion_words, working_case
+from lexicode.engines.portfolio.lineages import add_root
+from lexicode.engines.portfolio.links import best_link
+from lexicode.engines.portfolio.state import Build, State
+from lexicode.grassmannian.order import Order
+from lexicode.grassmannian.space import ORDERS
+
+MRD, RECIPE, LINK = "mrd", "recipe", "link"  # the seeds
+_MOST_REQUIRED_CANDIDATES = 2**37  # a minute or two
+_MOST_REQUIRED_BYTES = 2**33
+_MOST_BYTES_ABOVE_HALF = 2**30  # for k > n/2 the cover can be vastly larger than the dual's
+
+
+def first_builds(asked: Case) -> list[Build]:
+    """The best construction is required, and so is the MRD-seeded lexicode if it is within reach."""
+    case = working_case(asked)
+    builds = [Build(RECIPE, None, is_required=True)]
+    if case.d > 2 * case.k:
+        return builds
+    in_reach = census(case, True).words <= _MOST_REQUIRED_CANDIDATES
+    is_small = CoverEngine.table_bytes(case, 1) <= _MOST_REQUIRED_BYTES
+    builds.append(Build(MRD, ORDERS[0], is_required=in_reach and is_small))
+    if asked != case and in_reach and CoverEngine.table_bytes(asked, 1) <= _MOST_BYTES_ABOVE_HALF:
+        builds.append(Build(MRD, ORDERS[0], is_required=True, is_as_asked=True))
+    builds += [Build(RECIPE, order) for order in ORDERS] + [Build(MRD, order) for order in ORDERS[1:]]
+    return sorted(builds, key=lambda build: not build.is_required)
+
+
+def build_work(case: Case, state: State, build: Build) -> int:
+    """An estimate. The sieve is slower in the other two orders."""
+    counts = census(case, beside_mrd=build.seed != LINK)
+    seed_work = 0 if build.seed == MRD else 300 * state.size
+    if build.order is None:
+        return seed_work
+    return seed_work + counts.words * (1 if build.order == ORDERS[0] else 3) + counts.faces // 8
+
+
+def _indices(words: Words, order: Order) -> Job[Indices]:
+    indices = np.empty(len(words), np.int64)
+    for part in words.parts():
+        indices[part] = Words(words.space, None, words.rows[part], words.order).indices_in(order)
+        yield
+    return indices
+
+
+class Builder:
+    """Does `state.builds[0]`, a batch at a time. A lexicode's progress is kept in that build."""
+
+    def __init__(self, asked: Case, state: State, threads: int) -> None:
+        self._asked, self._case, self._state, self._threads = asked, working_case(asked), state, threads
+        self._engine: Greedy | None = None
+        self._job: Job[None] | None = None
+
+    def _seed(self, build: Build, order: Order) -> Job[tuple[Indices, tuple[str, ...]]]:
+        case = self._case
+        if build.seed == MRD:
+            return lifted_mrd(order, case.d), ()
+        if build.seed == RECIPE:
+            recipe = best_recipe(case)
+            return (yield from _indices(recipe.words(), order)), (str(recipe),)
+        planned = best_link(case)
+        assert planned
+        first, second = map(champion_words, planned.parts, self._state.parts)
+        sizes = " and ".join(f"{len(it)} for n = {it.space.n}" for it in (first, second))
+        story = f"linkage of its own codes, of sizes {sizes}"
+        return (yield from _indices(link(case, first, second), order)), (story,)
+
+    def _lexicode(self, build: Build, case: Case, order: Order, seed: Indices) -> Job[Indices]:
+        sizes = (len(seed), bounds(*case).upper)
+        try:
+            choice = choose_engine(
+                "auto" if build.is_required else "cover", case, self._threads, sizes, usable_memory()
+            )
+        except InputError:
+            if build.is_required:
+                raise
+            return seed
+        start = Start(order, case.d, np.concatenate([seed, build.words]), len(seed), build.position)
+        del seed
+        self._engine = engine = choice.engine(start, self._threads)
+        while not engine.finished:
+            engine.advance()
+            build.words, build.position = engine.words[start.seed_size :], engine.position
+            yield
+        return engine.words
+
+    def _do(self, build: Build) -> Job[None]:
+        state, case = self._state, self._asked if build.is_as_asked else self._case
+        order = case.space.order(build.order or ORDERS[0])
+        indices, story = yield from self._seed(build, order)
+        if build.order:
+            indices = yield from self._lexicode(build, case, order, indices)
+            story += (f"the {'' if story else 'MRD-seeded '}lexicode in {build.order} order",)
+        in_mrd = mrd_members(order, case.d, indices)
+        words = Words(case.space, case.d, indices[~in_mrd], order)
+        indices = yield from _indices(
+            across(words, case) if build.is_as_asked else words, self._case.space.order()
+        )
+        indices.sort(kind="stable")
+        state.steps += 1
+        add_root(
+            state, state.side(bool(in_mrd.any())), f"build {state.steps}", OrbitCode(TRIVIAL, indices, story)
+        )
+        del state.builds[0]
+
+    def advance(self) -> bool:
+        """Tell whether the build is finished."""
+        self._job = self._job or self._do(self._state.builds[0])
+        if next(self._job, True):
+            self.close()
+        return self._job is None
+
+    def close(self) -> None:
+        if self._engine:
+            self._engine.close()
+        self._engine = self._job = None

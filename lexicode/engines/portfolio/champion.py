@@ -1,0 +1,37 @@
+"""A portfolio's best code, as the words of the space that was asked for."""
+
+import dataclasses
+
+import numpy as np
+
+from lexicode.algebra.groups.group import Group
+from lexicode.base.arrays import Indices
+from lexicode.codes.constructions.dual import complements
+from lexicode.codes.constructions.mrd import lifted_mrd
+from lexicode.codes.parameters import Case
+from lexicode.codes.words import Words
+from lexicode.engines.portfolio.state import State
+
+
+def working_case(asked: Case) -> Case:
+    """A portfolio works with k <= n/2."""
+    return min(asked, asked.dual())
+
+
+def across(words: Words, asked: Case) -> Words:
+    """From the space that was asked for to that of its working case, or back; as indices in Ferrers order."""
+    words = words if asked == working_case(asked) else complements(words, mirrored=True)
+    order = words.space.order()
+    return dataclasses.replace(words, rows=words.indices_in(order), order=order)
+
+
+def champion_words(asked: Case, state: State, mrd: Indices | None = None) -> Words:
+    """Ascending, so an MRD code comes first. Words beside one are beside any, so `mrd` may be any."""
+    case, best = working_case(asked), state.champion
+    is_symmetric = not best.symmetry.is_trivial and not state.champion_held
+    group = Group.from_maps(case.q, case.n, best.symmetry.generators) if is_symmetric else None
+    words = across(Words(case.space, case.d, best.words(case), case.space.order(), group), asked)
+    rows = np.sort(words.rows[:], kind="stable")
+    if state.champion_held:
+        rows = np.concatenate([lifted_mrd(asked.space.order(), asked.d) if mrd is None else mrd, rows])
+    return dataclasses.replace(words, rows=rows)

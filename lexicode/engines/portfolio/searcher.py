@@ -1,0 +1,107 @@
+"""The search by tasks: plan them, hand them to threads, and take in their results."""
+
+import dataclasses
+import functools
+import logging
+from random import Random
+
+from lexicode.algebra.groups.chain import group_order
+from lexicode.algebra.groups.extension import singer
+from lexicode.algebra.groups.families import Family, random_generators
+from lexicode.algebra.vectors import vectors_of
+from lexicode.base.errors import InputError
+from lexicode.base.interruption import uninterrupted
+from lexicode.base.machine import usable_memory
+from lexicode.base.units import format_bytes
+from lexicode.codes.parameters import Case
+from lexicode.engines.jobs import finish
+from lexicode.engines.orbits.costs import pool_bytes
+from lexicode.engines.orbits.geometry import census
+from lexicode.engines.orbits.orbit_code import TRIVIAL, Symmetry
+from lexicode.engines.packing.search import Effort
+from lexicode.engines.portfolio.lineages import take_in
+from lexicode.engines.portfolio.planner import plan
+from lexicode.engines.portfolio.starts import PROBLEM_BYTES
+from lexicode.engines.portfolio.state import State
+from lexicode.engines.portfolio.tasks import PART_ENTRIES, Result, Setting, Task, perform
+from lexicode.engines.portfolio.workers import Workers
+
+_PATIENCE_SECONDS = 0.1
+_BYTES_PER_WORD = 64  # the copies that a task, the lineages and a checkpoint hold
+_LEAST_STEP, _MOST_STEP = 2**12, 2**16  # in units of work
+
+
+def _steps(result: Result) -> int:
+    """A step is a move. Very cheap moves are counted several to a step, and building counts too."""
+    return 1 + min(max(result.moves, result.work // _MOST_STEP), result.work // _LEAST_STEP)
+
+
+def task_bytes(case: Case, beside_mrd: bool, size: int, problem_bytes: int = PROBLEM_BYTES) -> int:
+    """The most memory that one thread takes, for a code of this size."""
+    counts = census(case, beside_mrd)
+    part = pool_bytes(case, counts, min(counts.words, PART_ENTRIES // counts.faces_per_word))
+    return max(part, min(pool_bytes(case, counts, counts.words), problem_bytes)) + _BYTES_PER_WORD * size
+
+
+@functools.cache
+def _compile_kernels() -> None:
+    """Rehearse on a tiny case, because a signal can stop the compiler only on the main thread."""
+    case = Case(2, 4, 2, 4)
+    vectors, family, random = vectors_of(case.q, case.n), Family(False, (2, 2), 0), Random(0)
+    group_order(vectors, random_generators(vectors, family, random))
+    setting, cycle = Setting(case, 0), Symmetry(singer(case.q, case.n, with_frobenius=False).maps, 15, family)
+    task = Task(0, False, cycle, None, Effort(1), 10**9, (), 10**9, complete_from=0)
+    start = finish(perform(setting, task)).codes[0]
+    finish(perform(setting, dataclasses.replace(task, start=start)))
+    finish(perform(setting, dataclasses.replace(task, start=start, symmetry=TRIVIAL)))
+
+
+class Searcher:
+    def __init__(self, setting: Setting, state: State, threads: int) -> None:
+        self._setting, self._state, self._threads = setting, state, threads
+        self._workers: Workers | None = None
+        self._has_warned = False
+
+    def threads_that_fit(self) -> int:
+        if self._setting.prescribed:
+            return self._threads
+        case, state, memory = self._setting.case, self._state, usable_memory()
+        need = max(
+            task_bytes(case, side.beside_mrd, state.champion.size, state.memory) for side in state.sides
+        )
+        if need > memory:
+            raise InputError(
+                f"local search is past the memory limit: it needs {format_bytes(need)}, "
+                f"and this process may use {format_bytes(memory)}"
+            )
+        return min(self._threads, memory // need)
+
+    def can_run(self) -> bool:
+        """Whether the memory allows it. A search that has begun elsewhere is not dropped, but refused."""
+        try:
+            return bool(self._state.planned or self.threads_that_fit())
+        except InputError as error:
+            if not self._has_warned:
+                logging.getLogger("lexicode").warning(f"{error}; the run goes on without it")
+            self._has_warned = True
+            return False
+
+    def advance(self) -> None:
+        state = self._state
+        if not self._workers:
+            threads = self.threads_that_fit()
+            _compile_kernels()
+            if not state.pending:
+                with uninterrupted():
+                    plan(self._setting, state)
+            self._workers = Workers(self._setting, threads)
+        elif result := self._workers.first_result(state.pending, _PATIENCE_SECONDS):
+            with uninterrupted():
+                state.steps += _steps(result)
+                take_in(self._setting.case, state, state.pending.pop(0), result)
+                plan(self._setting, state)
+
+    def close(self) -> None:
+        if self._workers:
+            self._workers.close()
+        self._workers = None

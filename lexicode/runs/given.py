@@ -1,0 +1,25 @@
+"""A user's code as the input of an improvement or a construction."""
+
+from lexicode.base.errors import InputError
+from lexicode.codes.record import CONSTRUCTED, FOUND, IMPROVED, Record
+from lexicode.codes.verifier.check import check
+from lexicode.codes.words import Words
+
+_ORIGINS = {IMPROVED: "an earlier improvement", FOUND: "a run of find", CONSTRUCTED: "a construction"}
+
+
+def describe(words: Words, record: Record) -> str:
+    if record.is_search:
+        seed = f", seeded with {record.source}" if record.source else ""
+        return f"the {len(words)} words of a greedy search in {words.order}{seed}"
+    return f"the {len(words)} words of {_ORIGINS.get(record.method, record.source) or 'a given code'}"
+
+
+def verified_distance(words: Words, role: str) -> int:
+    """The distance that the words claim, or else their true one. Words that are not a code are refused."""
+    verdict = check(words)
+    if verdict.violation:
+        raise InputError(f"{role} is not a valid code: {verdict.violation}")
+    if not (d := words.d or verdict.minimum_distance):
+        raise InputError("d is missing: the file does not state it; give it with -d")
+    return d
