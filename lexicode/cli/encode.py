@@ -34,6 +34,7 @@ def run(arguments: Namespace) -> int:
     from lexicode.storage.exchange import open_words, parse_words
 
     layout, rows = flags.layout_of(arguments), arguments.rows
+    layout.prefers_one_word = True
     if None not in (layout.q, layout.n, layout.k):
         Grassmannian(arguments.q, arguments.n, arguments.k)
     if len(rows) == 1 and (os.path.exists(rows[0]) or re.search(r"/|\.[A-Za-z]", rows[0])):

@@ -16,7 +16,8 @@ from lexicode.cli import flags
 from lexicode.cli.config import apply_config, read_config
 
 _CONFIG_KEYS = (
-    *("q", "n", "k", "d", "group", "group_acts_on", "skip_lines", "row_integers"),
+    *("q", "n", "k", "d", "group", "group_acts_on"),
+    *flags.LAYOUT_KEYS,
     *("time_limit", "steps", "target", "random_seed", "threads", "output", "checkpoint_every", "force"),
 )
 

@@ -20,6 +20,16 @@ _MEANINGS = {
     "d": "minimum subspace distance: an even number",
 }
 
+LAYOUT_KEYS = (
+    "skip_lines",
+    "row_integers",
+    "column_digits",
+    "field_polynomial",
+    "entries",
+    "no_header",
+    "array",
+)
+
 
 def add_parameters(parser: Any, names: str, required: bool = False) -> None:
     for name in names:
@@ -43,15 +53,32 @@ def add_layout(parser: ArgumentParser, parameters: str = "qnkd", title: str = "r
         help="a row is one base-q integer; its leftmost column is its lowest digit (left-low) "
         "or its highest (left-high)",
     )
+    group.add_argument(
+        "--column-digits",
+        action="store_true",
+        default=None,
+        help="a word is one token, with a digit for each column",
+    )
+    group.add_argument(
+        "--field-polynomial",
+        metavar="POLY",
+        help="that defines the file's GF(q), such as x^2+1 (default: Conway's)",
+    )
+    group.add_argument(
+        "--entries", metavar="KIND", help="whole numbers are residues modulo p, or exponents with -1 for zero"
+    )
+    group.add_argument(
+        "--no-header", action="store_true", default=None, help="a first line 0,1,2,... is data"
+    )
+    group.add_argument("--array", metavar="NAME", help="the member of a .npz file that holds the words")
     return group
 
 
 def layout_of(arguments: Namespace) -> "Layout":
     from lexicode.storage.formats.layout import Layout
 
-    return Layout(
-        arguments.q, arguments.n, arguments.k, arguments.d, arguments.skip_lines or 0, arguments.row_integers
-    )
+    given = {name: getattr(arguments, name) for name in (*"qnkd", *LAYOUT_KEYS)}
+    return Layout(**{name: value for name, value in given.items() if value is not None})
 
 
 def add_threads(parser: ArgumentParser) -> None:
@@ -127,18 +154,21 @@ def add_groups(parser: ArgumentParser, group: str | None, orbits_of: bool = True
 
 
 def group_source(arguments: Namespace, given: str | None) -> "GroupSource | None":
-    """The group that a flag names, beside a FILE. The lines that are skipped are FILE's alone."""
-    from lexicode.storage.formats.layout import Layout
+    """The group that a flag names, beside a FILE."""
     from lexicode.storage.groups import GroupSource
 
-    return GroupSource.of(given, arguments.group_acts_on, Layout(row_integers=arguments.row_integers))
+    return GroupSource.beside_file(given, arguments.group_acts_on, layout_of(arguments))
 
 
-def open_file(arguments: Namespace) -> "AbstractContextManager[tuple[Words, Record]]":
+def open_file(
+    arguments: Namespace, layout: "Layout | None" = None
+) -> "AbstractContextManager[tuple[Words, Record]]":
     """The code in FILE, read as the flags say."""
     from lexicode.storage.groups import open_code
 
-    return open_code(arguments.file, layout_of(arguments), group_source(arguments, arguments.orbits_of))
+    return open_code(
+        arguments.file, layout or layout_of(arguments), group_source(arguments, arguments.orbits_of)
+    )
 
 
 def read_file(arguments: Namespace) -> "Code":

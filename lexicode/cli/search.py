@@ -22,7 +22,8 @@ if TYPE_CHECKING:
     from lexicode.runs.searching import EngineSettings, Search
 
 _CONFIG_KEYS = (
-    *("q", "n", "k", "d", "order", "diagrams", "seed_code", "skip_lines", "row_integers"),
+    *("q", "n", "k", "d", "order", "diagrams", "seed_code"),
+    *flags.LAYOUT_KEYS,
     *("engine", "threads", "batch_size", "output", "checkpoint_every", "time_limit", "force"),
 )
 

@@ -37,19 +37,28 @@ def run(arguments: Namespace) -> int:
     from lexicode.storage.formats.text import word_text
     from lexicode.storage.groups import with_group
 
-    with flags.open_file(arguments) as (words, record):
+    layout = flags.layout_of(arguments)
+    with flags.open_file(arguments, layout) as (words, record):
         warn_if_unfinished(record)
         words = with_group(words, flags.group_source(arguments, arguments.group))
         found = check(words, arguments.pairwise, arguments.threads)
         culprits = {at + 1: words.as_given(slice(at, at + 1))[0] for at in found.culprits}
+    notes = "; ".join(layout.notes) or "a run file"
+    read_as = f"{notes}; q = {found.q}, n = {found.n}, k = {found.k}"
     d = found.d or found.minimum_distance
     optimal = bool(found.ok and d and found.size == bounds(found.q, found.n, found.k, d).proved_upper)
     if arguments.json:
         named = [{"number": number, "matrix": matrix.tolist()} for number, matrix in culprits.items()]
-        print(json.dumps(dataclasses.asdict(found) | {"ok": found.ok, "optimal": optimal, "culprits": named}))
+        print(
+            json.dumps(
+                dataclasses.asdict(found)
+                | {"ok": found.ok, "optimal": optimal, "read_as": read_as, "culprits": named}
+            )
+        )
     else:
         distance = "" if found.minimum_distance is None else f", minimum distance {found.minimum_distance}"
         print(f"{found.size} word{'s' * (found.size != 1)} in {words.space}{distance}{', optimal' * optimal}")
+        print(f"read as: {read_as}")
         for between, pairs in (found.distribution or {}).items():
             print(f"  {pairs} pairs at distance {between}")
         if found.invariant:
@@ -58,4 +67,6 @@ def run(arguments: Namespace) -> int:
         print(ok if found.ok else f"violation: {found.violation}")
         for number, matrix in culprits.items():
             print(f"  word {number}: {word_text(matrix, found.q)}")
+        if "modulus" in (found.violation or "") and layout.notes and "converted" not in notes:
+            print("if the file's field has another modulus, give it with --field-polynomial")
     return DONE if found.ok else VIOLATION

@@ -13,9 +13,20 @@ from lexicode.storage.groups import NAMED_GROUPS
 from lexicode.storage.output import PathLike
 
 _MAX_CHARACTERS = 2**20
-_TEXT_KEYS = ("order", "engine", "seed_code", "output", "row_integers", "group", "group_acts_on")
+_TEXT_KEYS = (
+    "order",
+    "engine",
+    "seed_code",
+    "output",
+    "row_integers",
+    "group",
+    "group_acts_on",
+    "field_polynomial",
+    "entries",
+    "array",
+)
 PATH_KEYS = ("seed_code", "group")
-_SWITCH_KEYS = ("force", "free_seed")
+_SWITCH_KEYS = ("force", "free_seed", "column_digits", "no_header")
 
 
 def read_toml(path: PathLike) -> dict[str, Any]:

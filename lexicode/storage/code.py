@@ -3,7 +3,7 @@
 import dataclasses
 import operator
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
@@ -183,6 +183,11 @@ def load(
     d: int | None = None,
     skip_lines: int = 0,
     row_integers: str | None = None,
+    column_digits: bool = False,
+    field_polynomial: str | Sequence[int] | None = None,
+    entries: str | None = None,
+    no_header: bool = False,
+    array: str | None = None,
     orbits_of: Any = None,
     group_acts_on: str = "rows",
 ) -> Code:
@@ -191,11 +196,10 @@ def load(
     `row_integers` is "left-low" or "left-high", for one base-q integer per row. With a group as
     `orbits_of`, the file holds a word of each orbit.
     """
-    return read_code(
-        path,
-        Layout(q, n, k, d, skip_lines, row_integers),
-        GroupSource.of(orbits_of, group_acts_on, Layout(row_integers=row_integers)),
+    layout = Layout(
+        q, n, k, d, skip_lines, row_integers, column_digits, field_polynomial, entries, no_header, array
     )
+    return read_code(path, layout, GroupSource.beside_file(orbits_of, group_acts_on, layout))
 
 
 def verify(

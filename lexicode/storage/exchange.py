@@ -1,9 +1,11 @@
 """Choosing a format: by content for reading, by name for writing."""
 
 import dataclasses
+import functools
 import itertools
 import logging
 import os
+import re
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -17,6 +19,7 @@ from lexicode.grassmannian.shape import Shape
 from lexicode.storage.decoding import as_text, open_input
 from lexicode.storage.formats import certificate, json_object, npy, scripts, table, text
 from lexicode.storage.formats.layout import Layout, Spool
+from lexicode.storage.formats.lines import COMMENT
 from lexicode.storage.output import Output, PathLike
 
 CERTIFICATE = "certificate"
@@ -33,7 +36,8 @@ WRITERS: dict[str, Callable[[Words], Iterator[bytes]]] = {
 HDF5 = "hdf5"
 _ALIASES = {"txt": "text", "g": "gap", "m": "magma", "h5": HDF5}
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
-_PACKED = {b"\x1f\x8b": "gzip", b"PK\x03\x04": "zip", b"BZh9": "bzip2", b"\xfd7zXZ": "xz"}
+_PACKED = {b"\x1f\x8b": "gzip", b"BZh9": "bzip2", b"\xfd7zXZ": "xz"}
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _SPOOL_IN_MEMORY = 2**24
 
 
@@ -70,21 +74,22 @@ def printable_name(path: PathLike) -> str:
 def _reader_for(file: BinaryIO, layout: Layout) -> Callable[[BinaryIO, Layout, Spool], Words]:
     file.seek(0)
     start = file.read(8)
-    if start.startswith(npy.MAGIC):
-        return npy.read
+    if start.startswith((npy.MAGIC, npy.ZIP_MAGIC)):
+        return npy.read if start.startswith(npy.MAGIC) else npy.read_zip
+    if start.startswith(_OLD_EXCEL):
+        raise InputError(npy.SPREADSHEET)
     for magic, name in _PACKED.items():
         if start.startswith(magic):
             raise InputError(f"it is a {name} archive; unpack it first")
     with as_text(file) as opened:
-        lines = itertools.islice(
-            iter(lambda: opened.readline(2**16), ""), layout.skip_lines, layout.skip_lines + 64
-        )
-        heads = [
-            line for line in map(str.strip, lines) if line and not line.startswith(("#", "//", "%", "```"))
-        ]
-    if any(head.startswith("{") for head in heads[:1]) or any(head.startswith('{"') for head in heads):
+        starts = iter(lambda: opened.readline(2**16), "")
+        lines = list(itertools.islice(starts, layout.skip_lines, layout.skip_lines + 64))
+    heads = [line for line in map(str.strip, lines) if line and not COMMENT.match(line)]
+    if re.match(r'\{\s*["}]', "".join(heads[:2])) or any(head.startswith('{"') for head in heads):
         return json_object.read
-    return table.read if any(map(table.is_header, heads)) else text.read
+    if (place := table.header_among(lines)) is not None:
+        return functools.partial(table.read, header_place=place)
+    return text.read
 
 
 @contextmanager

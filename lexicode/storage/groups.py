@@ -26,7 +26,7 @@ NAMED_GROUPS = {"singer": False, "singer-normalizer": True, "singer-normaliser":
 _MAX_JSON_CHARACTERS = 2**24
 
 
-def _stated_group(path: PathLike, space: Shape) -> Group | None:
+def _stated_group(path: PathLike, space: Shape, layout: Layout) -> Group | None:
     """The group of a JSON object that has generators, such as a certificate or the output of `info`."""
     stated = None
     with suppress(ValueError, RecursionError), open_input(path) as file, as_text(file) as text:
@@ -34,17 +34,19 @@ def _stated_group(path: PathLike, space: Shape) -> Group | None:
     if not isinstance(stated, dict) or "generators" not in stated:
         return None
     with naming(os.fspath(path)):
-        Layout(space.q).learn("q", stated.get("q", space.q))
-        return Group.checked(space.q, space.n, stated["generators"], stated.get("frobenius"))
+        layout = layout.for_generators(space.q, None)
+        for key, value in stated.items():
+            layout.learn_key(key, value)
+        return Group.checked(
+            space.q, space.n, stated["generators"], stated.get("frobenius"), layout.numbering()
+        )
 
 
 def _read_group(path: PathLike, space: Shape, layout: Layout) -> Group:
     """The generators are read as words of n rows. If that fails, a looser reading may show their size."""
-    exact = Layout(space.q, space.n, space.n, skip_lines=layout.skip_lines)
+    plain = dataclasses.replace(layout, row_integers=None)
     readings = [
-        exact,
-        dataclasses.replace(exact, row_integers=layout.row_integers),
-        Layout(space.q, skip_lines=layout.skip_lines),
+        it.for_generators(space.q, n) for it, n in ((plain, space.n), (layout, space.n), (plain, None))
     ]
     errors = []
     for reading in readings:
@@ -69,12 +71,17 @@ class GroupSource:
 
     given: Any
     acts_on: str = "rows"
-    layout: Layout = dataclasses.field(default_factory=Layout)  # only its `skip_lines` and `row_integers`
+    layout: Layout = dataclasses.field(default_factory=Layout)  # the flags for reading a file
 
     @classmethod
     def of(cls, given: Any, acts_on: str | None, layout: Layout | None = None) -> "GroupSource | None":
         acts_on = one_of("side for a group to act on", acts_on or "rows", ["rows", "columns"])
         return None if given is None else cls(given, acts_on, layout or Layout())
+
+    @classmethod
+    def beside_file(cls, given: Any, acts_on: str | None, layout: Layout) -> "GroupSource | None":
+        """The flags of a code's file that say how entries are written hold for its group too."""
+        return cls.of(given, acts_on, dataclasses.replace(layout, skip_lines=0, array=None))
 
     def group(self, space: Shape) -> Group:
         given = self.given
@@ -87,7 +94,7 @@ class GroupSource:
         elif not os.path.exists(given):
             raise InputError(f"the group {os.fspath(given)} is not a file, nor singer or singer-normalizer")
         else:
-            stated = _stated_group(given, space) if os.path.isfile(given) else None
+            stated = _stated_group(given, space, self.layout) if os.path.isfile(given) else None
             group = stated or _read_group(given, space, self.layout)
         return group.transposed() if self.acts_on == "columns" else group
 

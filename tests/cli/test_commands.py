@@ -153,7 +153,7 @@ def test_dry_run_writes_nothing(cli):
 def test_piping_into_head_is_quiet():
     lexicode.search(2, 9, 4, 4, checkpoint="run.h5").save("warm.txt")
     with background("export run.h5") as process:
-        assert process.stdout.readline() == "# q=2 n=9 k=4 d=4\n"
+        assert process.stdout.readline() == "# q=2 n=9 k=4 d=4 size=16640\n"
         process.stdout.close()
         assert (process.wait(), process.stderr.read()) == (0, "")
 

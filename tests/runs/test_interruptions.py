@@ -133,7 +133,7 @@ def test_the_seed_is_in_the_checkpoint(cli):
     seed.save("seed.txt")
     line = "search -q 2 -n 8 -k 4 -d 4 --seed-code seed.txt -o run.h5"
     assert cli(f"{line} --time-limit 0 --batch-size 100").status == 3
-    Path("seed.txt").write_text("".join(Path("seed.txt").read_text().splitlines(keepends=True)[:-1]))
+    Path("seed.txt").write_text("".join(Path("seed.txt").read_text().splitlines(keepends=True)[1:-1]))
     assert cli(line).refused("other words")
     os.remove("seed.txt")
     assert cli(line).status == 0

@@ -38,10 +38,13 @@ class Group:
     frobenius: tuple[int, ...]
 
     @classmethod
-    def checked(cls, q: int, n: int, matrices: Any, frobenius: Any = None) -> "Group":
-        """The group of a user's matrix or stack of matrices."""
+    def checked(
+        cls, q: int, n: int, matrices: Any, frobenius: Any = None, numbering: Matrices | None = None
+    ) -> "Group":
+        """The group of a user's matrix or stack of matrices. `numbering` gives our number for each entry."""
         is_empty = isinstance(matrices, list | tuple) and not matrices
         stack = np.zeros((0, n, n), np.uint8) if is_empty else as_matrices(matrices, q)
+        stack = stack if numbering is None else numbering[stack]
         stack = stack[None] if stack.ndim == 2 else stack
         if stack.shape[1:] != (n, n):
             shape = " x ".join(map(str, stack.shape[1:]))

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lexicode.algebra.counting import gaussian
-from lexicode.algebra.field import finite_field
+from lexicode.algebra.field import conway_polynomial, finite_field
+from lexicode.algebra.modulus import polynomial_text
 from lexicode.base.arrays import Array, Matrices
 from lexicode.base.machine import thread_count
 from lexicode.codes.verifier.collisions import suspects
@@ -120,6 +121,8 @@ def _check_distance(words: Words, pairwise: bool, threads: int | None) -> Verifi
         else "duplicates: one subspace"
     )
     violation = f"words {closest.first + 1} and {closest.second + 1} are {fault}"
+    if len(modulus := conway_polynomial(space.q)) > 2:
+        violation += f" (with the field modulus {polynomial_text(modulus)})"
     return Verification(*about, closest.distance, violation, closest[1:], distribution)
 
 

@@ -2,12 +2,14 @@
 
 import os
 import threading
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import IO, Any
 
 import numpy as np
 
-from lexicode.algebra.field import characteristic
+from lexicode.algebra.field import characteristic, conway_polynomial
+from lexicode.algebra.modulus import Polynomial, checked_modulus, polynomial_text, renumbering
 from lexicode.base.arrays import Matrices
 from lexicode.base.errors import InputError, brief, one_of, whole_number
 from lexicode.codes.parameters import checked_distance
@@ -16,6 +18,24 @@ from lexicode.grassmannian.shape import MAX_N
 from lexicode.grassmannian.space import Grassmannian
 
 ROW_INTEGERS = ("left-low", "left-high")
+RESIDUES, EXPONENTS = "residues", "exponents"
+WORD_KEYS = (
+    "words",
+    "codewords",
+    "code",
+    "matrices",
+    "subspaces",
+    "bases",
+)  # what files call their list of words
+_POLYNOMIAL_KEYS = (
+    "modulus",
+    "polynomial",
+    "irreducible_poly",
+    "irreducible_polynomial",
+    "primitive_polynomial",
+    "min_poly",
+    "poly",
+)
 
 
 @dataclass
@@ -28,11 +48,23 @@ class Layout:
     d: int | None = None
     skip_lines: int = 0
     row_integers: str | None = None  # a row is one base-q number; which end is its leftmost column?
+    column_digits: bool = False  # a word is one token, with a digit for each column
+    field_polynomial: Any = None  # that the file's numbering of GF(q) rests on, if not Conway's
+    entries: str | None = None  # whole numbers are RESIDUES modulo p, or EXPONENTS of the generator
+    no_header: bool = False  # a first line 0,1,2,... is data
+    array: str | None = None  # the member of a .npz file
+    prefers_one_word: bool = False  # a lone list of rows is one word
 
     def __post_init__(self) -> None:
         self.skip_lines = whole_number("skip_lines", self.skip_lines, 0)
         if self.row_integers is not None:
             self.row_integers = one_of("digit order", self.row_integers, ROW_INTEGERS)
+        if self.entries is not None:
+            self.entries = one_of("meaning of the entries", self.entries, (RESIDUES, EXPONENTS))
+        if self.column_digits and (self.row_integers or self.entries):
+            raise InputError("--column-digits goes with neither --row-integers nor --entries")
+        self._stated_polynomials: list[tuple[str, Any]] = []
+        self.notes: list[str] = []  # how the file was read
         self._d_from_user = self.d is not None
         for name in "qnkd":
             if getattr(self, name) is not None:
@@ -56,6 +88,53 @@ class Layout:
         elif known != value and not (name == "d" and self._d_from_user):
             raise InputError(f"the file has {name} = {brief(value)}, but {name} = {known} was given")
 
+    def learn_key(self, key: str, value: Any) -> None:
+        """Take what a file states under this name, if the name means anything."""
+        if value is not None and key in tuple("qnkd"):
+            self.learn(key, value)
+        elif value is not None and key in ("field_polynomial", *_POLYNOMIAL_KEYS):
+            self._stated_polynomials.append((key, value))
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def _stated_modulus(self, key: str, value: Any) -> Polynomial | None:
+        """Only our own key says which end of a list has the constant term."""
+        q = self.need("q")
+        if key == "field_polynomial" or not isinstance(value, list):
+            return checked_modulus(q, value)
+        readings = set()
+        for reading in (value, value[::-1]):
+            with suppress(InputError):
+                readings.add(checked_modulus(q, reading))
+        if len(readings) == 2 and self.field_polynomial is None:
+            raise InputError(
+                f"the {key} {value} could have its constant term at either end; give --field-polynomial"
+            )
+        return None if len(readings) == 2 else min(readings, default=None) or checked_modulus(q, value)
+
+    def modulus(self) -> Polynomial:
+        """The polynomial that the file's entries are taken modulo."""
+        q = self.need("q")
+        moduli = {self._stated_modulus(*stated) for stated in self._stated_polynomials}
+        moduli.add(None if self.field_polynomial is None else checked_modulus(q, self.field_polynomial))
+        if len(known := sorted(filter(None, moduli))) > 1:
+            raise InputError(
+                f"the field polynomial is given as both {' and '.join(map(polynomial_text, known))}"
+            )
+        return known[0] if known else conway_polynomial(q)
+
+    def numbering(self) -> Matrices:
+        """Our number for each element, by the file's."""
+        q, modulus = self.need("q"), self.modulus()
+        table = None if modulus == conway_polynomial(q) else renumbering(q, modulus)
+        return np.arange(q).astype(np.uint8) if table is None else table
+
+    def for_generators(self, q: int, n: int | None) -> "Layout":
+        """The user's flags, as far as they bear on a file of n x n generators."""
+        return replace(self, q=q, n=n, k=n, d=None, column_digits=False, prefers_one_word=True)
+
     def need(self, name: str, why: str = "the file does not state it") -> int:
         """A parameter that has to be known by now."""
         if getattr(self, name) is None:
@@ -74,6 +153,10 @@ class Spool:
         """Close the list. It has `count` words."""
         space = Grassmannian(layout.need("q"), layout.need("n"), layout.need("k"))
         self._count, self._shape = count, (space.k, space.n)
+        self._numbering = None
+        if (modulus := layout.modulus()) != conway_polynomial(space.q):
+            self._numbering = layout.numbering().tobytes().ljust(256)
+            layout.note(f"entries modulo {polynomial_text(modulus)}, converted to the Conway polynomial")
         return Words(space, layout.d, self)
 
     def __len__(self) -> int:
@@ -85,4 +168,4 @@ class Spool:
         with self._lock:
             self._file.seek(start * word_bytes, os.SEEK_SET)
             data = self._file.read((stop - start) * word_bytes)
-        return np.frombuffer(data, np.uint8).reshape(stop - start, *self._shape)
+        return np.frombuffer(data.translate(self._numbering), np.uint8).reshape(stop - start, *self._shape)

@@ -7,13 +7,28 @@ from collections.abc import Iterator
 from typing import TextIO
 
 from lexicode.base.errors import InputError, brief
+from lexicode.codes.words import Words
+from lexicode.storage.formats.elements import named_fields
 from lexicode.storage.formats.layout import Layout
+from lexicode.storage.formats.tokens import starts_data
 
 END_OF_WORDS = "end of the words"  # a comment after which a script goes on with other statements
+_MAX_HEADER = 2000  # characters of a line that are searched for parameters
 
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|//|%|^```")  # a spreadsheet's #REF! or #N/A is not one
+COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|//|%|^```")  # a spreadsheet's #REF! or #N/A is not one
 _STATED = re.compile(r"\b([qnkd])\s*:?=\s*(-?[0-9]{1,12})\b(?![.^*][0-9*])", re.IGNORECASE)
-_ASSIGNMENT = re.compile(r"\s*(?:return\b|[A-Za-z_]\w*\s*:?=)\s*(?=\[|$)")
+_STATED_POLYNOMIAL = re.compile(
+    r"(?:\b(?:modulus|field[ _]polynomial)\s*(?::?=|:)|\bext<[^|]{1,20}\|)\s*"
+    r"(\[[0-9, ]{1,60}\]|[\w^*+\- ]{1,80}?)\s*(?:[,;)>]|$|\s\w+=)",
+    re.IGNORECASE,
+)
+_ASSIGNMENT = re.compile(r"(?:return\b|[A-Za-z_]\w*\s*:?=|Out\[[0-9]+\]\s*[=:])\s*")
+# The definition of a field or a space in a script, as in `F<w> := GF(4);`
+_DEFINITION = re.compile(
+    r"\w+(?:\.?<\w+>)?\s*:?=\s*(?:GF|FiniteField|GaloisField|VectorSpace|ext<|ZZ/)"
+    r"(?!.*\[\s*\[)(?!\s*\(\s*(?:\[|.*,\s*\[?$))"  # but not a space that is given by its rows
+)
+_PROMPT = re.compile(r"(?:gap>|sage:|>>>?|In ?\[[0-9]+\]|i[0-9]+ :)")
 
 
 class Lines:
@@ -28,6 +43,9 @@ class Lines:
 
     def _read_header(self, text: str) -> None:
         """A line states parameters if it has three of them, or nothing else outside parentheses."""
+        text = text[:_MAX_HEADER]
+        if polynomial := _STATED_POLYNOMIAL.search(text):
+            self._layout.learn_key("field_polynomial", polynomial[1])
         stated = _STATED.findall(text)
         if len(stated) >= 3 or not re.search(r"\w", re.sub(r"\(.*\)", "", _STATED.sub("", text))):
             for name, value in stated:
@@ -36,30 +54,80 @@ class Lines:
             if stated and (size := re.search(r"\bsize\s*=\s*([0-9]{1,18})", text, re.IGNORECASE)):
                 self.size = (self.size or 0) + int(size[1])
 
-    def __iter__(self) -> Iterator[str]:
+    def raw(self) -> Iterator[str]:
         skipped = self._layout.skip_lines
         for self.number, line in enumerate(itertools.islice(self._text, skipped, None), skipped + 1):  # noqa: B020
-            data, *comment = _COMMENT.split(line.replace('"', " ").replace("\ufeff", ""), maxsplit=1)
-            data = data.strip()
-            if comment and comment[0].strip().lower() == END_OF_WORDS:
-                return
-            if comment and not data:
+            yield line
+
+    def data_of(self, line: str) -> str | None:
+        """None for a line with only a comment."""
+        line = line.replace('"', " ").replace("\ufeff", "")
+        if "#" in line or "%" in line or "/" in line or "`" in line:
+            line, *comment = COMMENT.split(line, maxsplit=1)
+            if comment and not line.strip():
                 self._read_header(comment[0])
-            else:
-                yield data.rstrip("\x1a")
+                return END_OF_WORDS if comment[0].strip().lower() == END_OF_WORDS else None
+        return line.strip().rstrip("\x1a")
+
+    def __iter__(self) -> Iterator[str]:
+        """A backslash at the end of a line, as GAP writes one, joins it to the next."""
+        wrapped: list[str] = []
+        for line in self.raw():
+            if "\\" in line and line.rstrip().endswith("\\") and not COMMENT.search(line):
+                wrapped.append(line.rstrip()[:-1])
+                continue
+            if wrapped and not line.strip():
+                continue
+            data, wrapped = self.data_of("".join([*wrapped, line]) if wrapped else line), []
+            if data is END_OF_WORDS:
+                return
+            if data is not None:
+                yield data
+        if wrapped:
+            raise InputError("the file ends with a backslash; is it cut short?")
 
     def after_title(self, lines: Iterator[str]) -> Iterator[str]:
         """Pass over what comes before the first word, and take any parameters from it."""
         for line in lines:
-            if assignment := _ASSIGNMENT.match(line):
-                line = line[assignment.end() :]
-            if is_title(line):
+            if _DEFINITION.match(line[:_MAX_HEADER]):
+                self._read_header(line)
+                for size in named_fields(line) if "ext<" not in line else ():
+                    self._layout.learn("q", size)
+                continue
+            if not starts_data(line) and (assignment := _ASSIGNMENT.match(line)):
+                value = line[assignment.end() :]
+                line = value if not value or value[0] == "|" or starts_data(value) else line
+            if is_title(line) and not (
+                self._layout.column_digits and re.match(r"[0-9]\w*(?:[\s,;]|$)", line)
+            ):
                 self._read_header(line)
                 self._titles.append((self.number, _STATED.sub(r"\1", line)))
             elif line.strip(",; \t"):
                 self._first_data = line
                 return itertools.chain([line], lines)
         return lines
+
+    def without_column_numbers(self, first: str) -> list[str]:
+        """The first line of data, unless it is the 0,1,2,... that pandas heads a table with."""
+        cells, layout = [cell.strip() for cell in re.split("[,;\t]", first)], self._layout
+        is_told = self.has_header or layout.no_header or layout.skip_lines or layout.prefers_one_word
+        if is_told or len(cells) < 3 or cells != list(map(str, range(len(cells)))):
+            return [first]
+        if len(cells) > layout.need("q") and not layout.row_integers:
+            layout.note("the line of column numbers passed over")
+            return []
+        raise InputError(
+            f"{brief(first)} could number the columns, as pandas does, or be data; "
+            f"give --skip-lines {self.number} if it is a header, or --no-header if it is not"
+        )
+
+    def counted(self, words: Words) -> Words:
+        """Refuse a file that falls short of the size that it states. Words may be added to one."""
+        if self.size is not None and len(words) < self.size:
+            raise InputError(f"it says size {self.size}, but has {len(words)} words; is it cut short?")
+        if self.size is not None and len(words) > self.size:
+            self._layout.note(f"more words than the size {self.size} that it states")
+        return words
 
     def _could_be_data(self, title: str, rows: int, entries: int) -> bool:
         tokens, model = _tokens(title), _tokens(self._first_data)
@@ -81,6 +149,7 @@ class Lines:
                 self.number = number
                 raise InputError(f"{brief(title)} could be a title or a word; mend it, or give --skip-lines")
         for number, title in self._titles:
+            self._layout.note("titles passed over")
             logging.getLogger("lexicode").info(f"line {number} is taken as a title: {brief(title)}")
 
 
@@ -91,8 +160,10 @@ def _tokens(line: str) -> list[str]:
 def is_title(line: str) -> bool:
     """A title holds a word, or only names. `Lines.check_titles` has the last say."""
     tokens = _tokens(line)
-    if line.startswith(("[", "(", "{")) or re.search(r"[Zz]\(", line):
+    if starts_data(line) or re.search(r"[Zz]\(", line):
         return False
+    if _PROMPT.match(line):
+        return True
     numbers = sum(token.isdigit() for token in tokens)
     if re.search(r"[^\W\d_]{3}", line):
         return numbers <= 2 * (len(tokens) - numbers)

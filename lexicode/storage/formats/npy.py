@@ -1,20 +1,33 @@
-"""NumPy's .npy: one array of shape (words, k, n). It does not hold q or d."""
+"""NumPy's .npy and .npz. An array has the shape (words, k, n), or has a row or a word in each of its rows."""
 
 import io
 import math
+import zipfile
+import zlib
 from collections.abc import Iterator
-from typing import BinaryIO
+from typing import IO, Any, BinaryIO, NamedTuple
 
 import numpy as np
 from numpy.lib import format as npy_format
 
-from lexicode.algebra.field import as_matrices
-from lexicode.base.errors import InputError
+from lexicode.algebra.field import as_elements
+from lexicode.base.arrays import Array, Matrices
+from lexicode.base.errors import InputError, brief, one_of
 from lexicode.codes.words import Words
-from lexicode.storage.formats.layout import Layout, Spool
+from lexicode.storage.formats.elements import Elements
+from lexicode.storage.formats.layout import WORD_KEYS, Layout, Spool
+from lexicode.storage.formats.shape import count_flat
 
-MAGIC = b"\x93NUMPY"
+MAGIC, ZIP_MAGIC = b"\x93NUMPY", b"PK\x03\x04"
+SPREADSHEET = "it is a spreadsheet or a document; save it as CSV"
 _ENTRIES_PER_BATCH = 2**20
+_MAX_ENTRIES_AT_ONCE = 2**30  # of an array in Fortran order, which cannot be read a word at a time
+
+
+class _Header(NamedTuple):
+    shape: tuple[int, ...]
+    is_fortran: bool
+    dtype: Any
 
 
 def write(words: Words) -> Iterator[bytes]:
@@ -25,26 +38,108 @@ def write(words: Words) -> Iterator[bytes]:
         yield words.reduced(part).tobytes()
 
 
+def _read_header(file: IO[bytes]) -> _Header:
+    try:
+        is_old = npy_format.read_magic(file) == (1, 0)
+        return _Header(
+            *(npy_format.read_array_header_1_0 if is_old else npy_format.read_array_header_2_0)(file)
+        )
+    except Exception:  # a damaged header fails in many ways
+        raise InputError("its .npy header is damaged") from None
+
+
+def _batches(file: IO[bytes], size: int, header: _Header) -> Iterator[Array]:
+    """The array, in pieces along its first axis."""
+    shape, is_fortran, dtype = header
+    if min(shape, default=0) < 0 or math.prod(shape) * dtype.itemsize != size - file.tell():
+        raise InputError(f"it is truncated or damaged: its length does not fit the shape {shape}")
+    if is_fortran and math.prod(shape) > _MAX_ENTRIES_AT_ONCE:
+        raise InputError("an array in Fortran order is limited to 2^30 entries; save it in C order")
+    count, each = shape[0] if shape else 1, math.prod(shape[1:])
+    step = count + 1 if is_fortran or not each else _ENTRIES_PER_BATCH // each + 1
+    for start in range(0, count, step):
+        length = min(step, count - start)
+        entries = np.frombuffer(file.read(length * each * dtype.itemsize), dtype)
+        yield entries.reshape((length, *shape[1:]), order="F" if is_fortran else "C")
+
+
+def _entries(numbers: Array, layout: Layout, elements: Elements) -> Matrices:
+    q = elements.q
+    if layout.row_integers:
+        n = layout.need("n", "integers do not show the length of a row")
+        if numbers.dtype.kind not in "iu" or (
+            numbers.size and not 0 <= numbers.min() <= int(numbers.max()) < q**n
+        ):
+            raise InputError(f"--row-integers needs an array of integers from 0 to {q}^{n} - 1")
+        digits = np.empty((*numbers.shape, n), np.uint8)
+        for place in range(n):
+            numbers, digits[..., place] = np.divmod(numbers.astype(np.uint64), np.uint64(q))
+        return digits if layout.row_integers == "left-low" else digits[..., ::-1]
+    if layout.entries or (numbers.size and numbers.min() < 0):
+        values, places = np.unique(numbers, return_inverse=True)
+        return np.array([elements.read(f"{it:g}") for it in values.tolist()], np.uint8)[places]
+    return as_elements(numbers, q)
+
+
+def _read_array(file: IO[bytes], size: int, layout: Layout, spool: Spool) -> Words:
+    header = _read_header(file)
+    shape = header.shape
+    if layout.row_integers:
+        shape = (*shape, layout.need("n", "integers do not show the length of a row"))
+    if header.dtype.kind not in "biuf" or len(shape) not in (2, 3):
+        raise InputError(
+            f"expected numbers in the shape (words, k, n), not {header.dtype} in the shape {header.shape}"
+        )
+    layout.note(f"an array of shape {header.shape}")
+    count, elements = shape[0], Elements(layout)
+    if len(shape) == 3:
+        layout.learn("k", shape[1])
+        layout.learn("n", shape[2])
+    else:
+        count = count_flat(shape[0], shape[1], layout)
+    for numbers in _batches(file, size, header):
+        spool.add(_entries(numbers, layout, elements).tobytes())
+    elements.finish()
+    return spool.words(layout, count)
+
+
 def read(file: BinaryIO, layout: Layout, spool: Spool) -> Words:
     size = file.seek(0, io.SEEK_END)
     file.seek(0)
+    return _read_array(file, size, layout, spool)
+
+
+def _read_archive(archive: zipfile.ZipFile, layout: Layout, spool: Spool) -> Words:
+    if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+        raise InputError(SPREADSHEET)
+    members = {it.filename.removesuffix(".npy").lower(): it for it in archive.infolist()}
+    if not members or not all(it.filename.endswith(".npy") for it in members.values()):
+        raise InputError("it is a zip archive; unpack it first")
+    candidates = []
+    for name, member in members.items():
+        with archive.open(member) as file:
+            header = _read_header(file)
+            if len(header.shape) > 1:
+                candidates.append(name)
+            elif header.dtype.kind in "iu" and math.prod(header.shape) <= 9:
+                for values in _batches(file, member.file_size, header):
+                    layout.learn_key(name, values.tolist()[0] if len(values) == 1 else values.tolist())
+    if layout.array:
+        candidates = [one_of("array", layout.array, members)]
+    elif len(candidates) > 1:
+        candidates = [name for name in candidates if name in WORD_KEYS] or candidates
+    if len(candidates) != 1:
+        raise InputError(f"it has the arrays {brief(list(members))}; name the one with the words by --array")
+    layout.note(f"the array {brief(candidates[0])} of an archive")
+    with archive.open(members[candidates[0]]) as file:
+        return _read_array(file, members[candidates[0]].file_size, layout, spool)
+
+
+def read_zip(file: BinaryIO, layout: Layout, spool: Spool) -> Words:
     try:
-        old = npy_format.read_magic(file) == (1, 0)
-        shape, fortran, dtype = (
-            npy_format.read_array_header_1_0 if old else npy_format.read_array_header_2_0
-        )(file)
-    except Exception:  # a damaged header fails in many ways
-        raise InputError("its .npy header is damaged") from None
-    if dtype.kind not in "biuf" or len(shape) != 3:
-        raise InputError(f"expected numbers in the shape (words, k, n), not {dtype} in the shape {shape}")
-    if math.prod(shape) * dtype.itemsize != size - file.tell():
-        raise InputError(f"it is truncated or damaged: its length does not fit the shape {shape}")
-    count, k, n = shape
-    layout.learn("k", k)
-    layout.learn("n", n)
-    q, step = layout.need("q"), count + 1 if fortran else _ENTRIES_PER_BATCH // (k * n + 1) + 1
-    for start in range(0, count, step):
-        words = min(step, count - start)
-        entries = np.frombuffer(file.read(words * k * n * dtype.itemsize), dtype)
-        spool.add(as_matrices(entries.reshape((words, k, n), order="F" if fortran else "C"), q).tobytes())
-    return spool.words(layout, count)
+        with zipfile.ZipFile(file) as archive:
+            return _read_archive(archive, layout, spool)
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OSError):
+        raise InputError("it is a zip archive that is truncated, damaged or encrypted") from None

@@ -56,6 +56,6 @@ def render_list(words: Words, names: Sequence[str] | None = None) -> Iterator[by
 
 
 def header(words: Words, comment: str = "#") -> bytes:
-    """The line that states the parameters."""
+    """The line that states the parameters and the count."""
     space, d = words.space, f" d={words.d}" if words.d else ""
-    return f"{comment} q={space.q} n={space.n} k={space.k}{d}\n".encode()
+    return f"{comment} q={space.q} n={space.n} k={space.k}{d} size={len(words)}\n".encode()

@@ -9,7 +9,9 @@ from collections.abc import Iterator
 from lexicode.algebra.field import conway_polynomial, finite_field
 from lexicode.codes.words import Words
 from lexicode.storage.formats.lines import END_OF_WORDS
-from lexicode.storage.formats.rendering import header, render_list
+from lexicode.storage.formats.nesting import ZERO_SPACE
+from lexicode.storage.formats.rendering import header, render_all, render_list
+from lexicode.storage.formats.text import style
 
 
 def write_gap(words: Words) -> Iterator[bytes]:
@@ -23,17 +25,20 @@ def write_gap(words: Words) -> Iterator[bytes]:
 
 
 def write_sage(words: Words) -> Iterator[bytes]:
-    """Plain Python, so `load` and `exec` work alike."""
+    """Plain Python, so `load` and `exec` work alike. Sage is slow to read numbers, so they are a string."""
     q, n, k, p = words.space.q, words.space.n, words.space.k, finite_field(words.space.q).p
     polynomial = list(conway_polynomial(q))
-    yield header(words) + b"words = "
-    yield from render_list(words)
-    yield f"""
+    yield header(words) + b'text = """\n'
+    yield from render_all(words, style(q))
+    entries = "row" if q <= 10 else "row.split(',')"
+    yield f'''"""
 # {END_OF_WORDS}
+rows_of_words = (line.strip("{ZERO_SPACE}").split() for line in text.strip().splitlines())
+words = [[[int(x) for x in {entries}] for row in rows] for rows in rows_of_words]
 F = {f"GF({q})" if q == p else f"GF({q}, 'a', modulus={polynomial})"}
 elements = [sum(F(x // {p}**j % {p}) * F.gen()**j for j in range({len(polynomial) - 1})) for x in range({q})]
 code = [matrix(F, {k}, {n}, [elements[x] for row in word for x in row]) for word in words]
-""".encode()
+'''.encode()
 
 
 def write_magma(words: Words) -> Iterator[bytes]:

@@ -1,20 +1,28 @@
-"""CSV: a word per row, an entry per cell, so that no spreadsheet takes a row of digits for a number."""
+"""CSV with a line of column names. Ours has an entry per cell, so no spreadsheet takes a row for a number."""
 
 import csv
 import itertools
 import operator
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
 from lexicode.base.errors import InputError, brief
 from lexicode.codes.words import Words
 from lexicode.storage.decoding import as_text
 from lexicode.storage.formats.layout import Layout, Spool
-from lexicode.storage.formats.lines import Lines, is_title
+from lexicode.storage.formats.lines import COMMENT, Lines, is_title
+from lexicode.storage.formats.nesting import Parser
 from lexicode.storage.formats.rendering import Style, render_all
+from lexicode.storage.formats.shape import Shaper
+from lexicode.storage.formats.text import find_field
 
 _ENTRY_NAME = re.compile(r"r([0-9]{1,4})c([0-9]{1,4})")
+_INDEX_NAMES = ("", "#", "row", "id", "index", "no", "nr", "label", "name", "unnamed: 0")
+_NUMBERED = re.compile(r"([a-z_]{0,8})([0-9]{1,7})")
+_DELIMITERS = ",;|\t"
+
+Row = list[str]
 
 
 def _entry_names(n: int, k: int) -> list[str]:
@@ -22,16 +30,38 @@ def _entry_names(n: int, k: int) -> list[str]:
 
 
 def write(words: Words) -> Iterator[bytes]:
+    """The count is the name of a last column with no cells, so the rows hold only parameters and entries."""
     space = words.space
-    yield ",".join([*"qnkd", *_entry_names(space.n, space.k)]).encode() + b"\n"
+    yield ",".join([*"qnkd", *_entry_names(space.n, space.k), f"size={len(words)}"]).encode() + b"\n"
     parameters = f"{space.q},{space.n},{space.k},{words.d or ''}"
     yield from render_all(words, Style(parameters + ",", ",", ",", "\n", parameters + "\n"))
 
 
-def is_header(line: str) -> bool:
-    """Whether a line names the columns of this format."""
-    names = {name.strip('" ') for name in re.split(r"[,;|\t]", line.strip().lower())}
-    return names >= {"q", "n", "k"} or "r1c1" in names
+def _names(line: str) -> list[str]:
+    return [name.strip('" \ufeff') for name in re.split(f"[{_DELIMITERS}]", line.strip("\r\n").lower())]
+
+
+def _is_index_and_entries(names: list[str]) -> bool:
+    """As in pandas, R and Orbiter: a column that numbers the rows, and then 0, 1, ... or C0, C1, ..."""
+    numbered = [_NUMBERED.fullmatch(name) for name in names[1:]]
+    numbers = [int(it[2]) for it in numbered if it]
+    is_counting = numbers in (list(range(len(numbered))), list(range(1, len(numbered) + 1)))
+    return names[0] in _INDEX_NAMES and len(numbered) > 1 and is_counting
+
+
+def _is_header(line: str, following: str) -> bool:
+    """Whether a line names the columns of a table."""
+    names = _names(line)
+    if set(names) >= {"q", "n", "k"} or "r1c1" in names:
+        return not COMMENT.match(line) or names[0] == "#"
+    is_named = (
+        len(names) > 1 and all(re.fullmatch(r"#|(?:[a-z_][\w :]*)?", name) for name in names) and any(names)
+    )
+    return _is_index_and_entries(names) or (
+        is_named
+        and bool(re.search(r'(?:^|[,;|\t])"?[\[{]', following))
+        and not following.startswith(("[", "{"))
+    )
 
 
 def _number(cell: str) -> int:
@@ -40,53 +70,159 @@ def _number(cell: str) -> int:
     return int(float(cell))
 
 
-def _read_rows(lines: Iterator[str], layout: Layout, spool: Spool) -> int:
-    header = next(lines)
-    while not is_header(header):
-        if header.strip(",; \t") and not is_title(header):
+def header_among(lines: list[str]) -> int | None:
+    """Which of a file's first lines names the columns, if any."""
+    filled = [at for at, line in enumerate(lines) if line.strip()]
+    for at, following in zip(filled, [*(lines[it] for it in filled[1:]), ""], strict=False):
+        if _is_header(lines[at].strip(" \r\n"), following.strip()):
+            return at
+    return None
+
+
+def _header_line(lines: Lines, rest: Iterator[str], place: int) -> str:
+    """Pass over the lines above it, which may be titles and comments."""
+    for line in itertools.islice(rest, place):
+        if (data := lines.data_of(line)) and data.strip(",; \t") and not is_title(data):
             raise InputError("found data above the column names")
-        header = next(lines)
-    rows = csv.reader(itertools.chain([header], lines), delimiter=max(",;|\t", key=header.count))
-    names = [name.strip().lower() for name in next(rows)]
-    places = [(int(match[1]), int(match[2])) for match in map(_ENTRY_NAME.fullmatch, names) if match]
-    if places:
-        layout.learn("k", max(row for row, _ in places))
-        layout.learn("n", max(column for _, column in places))
-    wanted = _entry_names(layout.n or 0, layout.k or 0)
-    if len(places) != len(wanted) or not set(wanted) <= set(names):
-        raise InputError(f"the columns must be {wanted[0]} to {wanted[-1]}, each once")
-    stated = [name for name in "qnkd" if name in names]
-    column = {name: at for at, name in enumerate(names)}
-    cells_of = operator.itemgetter(*(column[name] for name in stated + wanted), 0)
+    return next(rest)
 
-    count, parameters, values = 0, None, {}
+
+def _has_data(row: Row, last: int) -> bool:
+    """Whether a row has a digit in the last column that is read, or several cells that are numbers."""
+    numbers = sum(cell.strip().isdigit() for cell in row[1:])
+    return numbers > 1 or (0 < last < len(row) and any(map(str.isdigit, row[last])))
+
+
+def _data_rows(rows: Iterator[Row], width: int, wanted: list[int]) -> Iterator[Row]:
+    """Without blank rows and comments. A row with data is no comment, even if its label is `#5`."""
+    last = max(wanted, default=0)
     for row in rows:
-        if not "".join(row).strip():
-            continue
-        if any(cell.strip() for cell in row[len(names) :]):
-            raise InputError(f"found {len(row)} cells under {len(names)} column names")
-        cells = cells_of(row + [""] * (len(names) - len(row)))[:-1]
-        if cells[: len(stated)] != parameters:
-            parameters = cells[: len(stated)]
-            for name, cell in zip(stated, parameters, strict=True):
-                if cell.strip():
-                    layout.learn(name, _number(cell))
-            values = {f"{x}{end}": x for x in range(layout.need("q")) for end in ("", ".0")}
-            if layout.k and not places:
-                raise InputError("the entries must be in columns named r1c1, r1c2 and so on")
-        try:
-            spool.add(bytes(map(values.__getitem__, map(str.strip, cells[len(stated) :]))))
-        except KeyError as error:
-            raise InputError(f"the entry {brief(error.args[0])} is outside GF({layout.q})") from None
-        count += 1
-    return count
+        if len(row) != width or not row[last].isdigit() or not row[0].isdigit():
+            is_comment = COMMENT.match(row[0].strip()) and not _has_data(row, last)
+            if is_comment or not "".join(row).strip(" \t\x1a\ufeff"):
+                continue
+            for at in (at for at in range(max(last, 1), len(row)) if COMMENT.search(row[at])):
+                row = [*row[:at], COMMENT.split(row[at])[0]]
+                break
+            if any(cell.strip() for cell in row[width:]):
+                raise InputError(f"found {len(row)} cells under {width} column names")
+            row += [""] * (width - len(row))
+        yield row
 
 
-def read(file: BinaryIO, layout: Layout, spool: Spool) -> Words:
+class _Table:
+    def __init__(self, header: str, layout: Layout, spool: Spool) -> None:
+        self._layout, self._spool, self.shaper = layout, spool, Shaper(layout, spool)
+        self.delimiter = max(_DELIMITERS, key=header.count)
+        names = [
+            name.strip(" \ufeff").lower() for name in next(csv.reader([header], delimiter=self.delimiter))
+        ]
+        self.names = (
+            [name for name in names if not name.startswith("size=")]
+            if names[-1].startswith("size=")
+            else names
+        )
+        self.sizes = [_number(name[5:]) for name in names if name.startswith("size=")]
+        self._stated = {name: self.names.index(name) for name in "qnkd" if name in self.names}
+        self._parameters: object = None
+        self._parameters_of: Callable[[Row], object] = (
+            operator.itemgetter(*self._stated.values()) if self._stated else len
+        )
+        self.parser: Parser | None = None
+
+    def _learn_parameters(self, row: Row) -> Parser:
+        self._parameters = self._parameters_of(row)
+        for name, at in self._stated.items():
+            if row[at].strip():
+                self._layout.learn(name, _number(row[at]))
+        self.parser = self.parser or Parser(self._layout)
+        return self.parser
+
+    def read_entries(self, rows: Iterator[Row]) -> int:
+        """From the columns r1c1, r1c2 and so on. Return the number of words."""
+        layout, count = self._layout, 0
+        places = [(int(match[1]), int(match[2])) for match in map(_ENTRY_NAME.fullmatch, self.names) if match]
+        if places:
+            layout.learn("k", max(row for row, _ in places))
+            layout.learn("n", max(column for _, column in places))
+        wanted = _entry_names(layout.n or 0, layout.k or 0) if places else []
+        if len(places) != len(wanted) or not set(wanted) <= set(self.names):
+            raise InputError(f"the columns must be {wanted[0]} to {wanted[-1]}, each once")
+        column = {name: at for at, name in enumerate(self.names)}
+        columns = [column[name] for name in wanted]
+        cells_of = operator.itemgetter(*columns, 0, 0)  # with two more, it always gives a tuple
+        values: dict[str, int] = {}
+        for row in _data_rows(rows, len(self.names), columns or list(self._stated.values())):
+            if self._parameters_of(row) != self._parameters:
+                read = self._learn_parameters(row).elements.read
+                if layout.k and not places:
+                    raise InputError("the entries must be in columns named r1c1, r1c2 and so on")
+            cells = cells_of(row)[:-2]
+            try:
+                entries = bytes(map(values.__getitem__, cells))
+            except KeyError:
+                if not all(map(str.strip, cells)):
+                    raise InputError(f"the entry '' is outside GF({layout.q})") from None
+                values |= {
+                    cell: read("".join(cell.split()) if "+" in cell else cell.strip()) for cell in cells
+                }
+                entries = bytes(map(values.__getitem__, cells))
+            self._spool.add(entries)
+            count += 1
+        return count
+
+    def read_cells(self, rows: Iterator[Row], columns: list[int], lines: Lines, is_orbiter: bool) -> None:
+        """The cells of these columns are read as a line of text: one word, or one run of entries."""
+        for row in _data_rows(rows, len(self.names), columns):
+            if row[0].strip() == "END":
+                if any("".join(later).strip() for later in rows):
+                    raise InputError("found more after END")
+                return
+            parser = self._learn_parameters(row)
+            text = ",".join(" ".join(row[at].split()) for at in columns)
+            if not all(row[at].strip() for at in columns):
+                raise InputError("an entry is empty")
+            for item in parser.items([text]):
+                self.shaper.add(item.as_one_word(), lines.number)
+        if is_orbiter:
+            raise InputError("a table of Orbiter's ends with END; is it cut short?")
+
+
+def _read_table(file: BinaryIO, lines: Lines, layout: Layout, spool: Spool, place: int) -> Words:
+    rest = lines.raw()
+    table = _Table(_header_line(lines, rest, place), layout, spool)
+    lines.size = sum(table.sizes) if table.sizes else lines.size
+    rows = csv.reader(rest, delimiter=table.delimiter, skipinitialspace=True)
+    first = next((row for row in rows if "".join(row).strip()), [])
+    again = itertools.chain([first], rows)
+    in_brackets = [
+        at for at, cell in enumerate(first[: len(table.names)]) if cell.lstrip().startswith(("[", "{"))
+    ]
+    if "r1c1" in table.names or not (in_brackets or _is_index_and_entries(table.names)):
+        count = table.read_entries(again)
+        if not count and not table.sizes:
+            raise InputError("found no codewords")
+        words = spool.words(layout, count) if count or not lines.size else None
+    else:
+        if "q" not in table.names:
+            find_field(file, layout)
+        table.read_cells(
+            again, in_brackets or list(range(1, len(table.names))), lines, table.names[:2] == ["row", "c0"]
+        )
+        words = table.shaper.words() if table.shaper.first else None
+    if table.parser:
+        table.parser.elements.finish()
+    if words is None:
+        raise InputError("found no codewords; is the file cut short?")
+    return words
+
+
+def read(file: BinaryIO, layout: Layout, spool: Spool, header_place: int) -> Words:
+    layout.note("a table with column names")
     with as_text(file) as text:
         lines = Lines(text, layout)
         try:
-            count = _read_rows(iter(lines), layout, spool)
+            words = _read_table(file, lines, layout, spool, header_place)
         except (InputError, csv.Error) as error:
             raise InputError(f"line {lines.number}: {error}") from None
-    return spool.words(layout, count)
+    return lines.counted(words)

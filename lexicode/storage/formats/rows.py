@@ -1,0 +1,107 @@
+"""The rows in a run of text with no brackets: joined digits, separated entries, or an integer for each."""
+
+import functools
+import re
+import string
+from typing import NamedTuple
+
+from lexicode.base.errors import InputError, brief
+from lexicode.grassmannian.cells import split_digits
+from lexicode.storage.formats.elements import Elements
+from lexicode.storage.formats.layout import Layout
+
+# Spaces that are inside an entry, as in `Z(3) ^ 0` or `a + 1`. In `a -1` the space separates two.
+_INNER_SPACE = re.compile(r"(?<=[*^(+]) | (?=[*^)+])|(?<=-) | (?=- )")
+_HAS_OPERATOR = re.compile(r"[*^(+]|- ")
+_SEPARATOR = re.compile(r"([\s,;|]+)")
+_EMPTY_ENTRY = re.compile(r"[,;][\s|]*[,;]")
+_DIGITS = re.compile("[0-9]+")
+_RULE = re.compile(r"-{2}[-+]*")  # as Sage draws one across a matrix
+_COLUMN_DIGITS = string.digits + string.ascii_lowercase
+
+
+class Run(NamedTuple):
+    rows: tuple[bytes, ...]
+    is_barred: bool = False  # only bars stand between the rows, so they may be the pieces of one, as in 10|01
+
+
+class RowReader:
+    def __init__(self, layout: Layout, elements: Elements) -> None:
+        self._layout, self._elements, self._q = layout, elements, elements.q
+        self._digit_row = functools.lru_cache(2**14)(self._read_digit_row)
+        self.read = functools.lru_cache(2**12)(self._read)
+
+    def forget(self) -> None:
+        """An entry has changed its meaning."""
+        self.read.cache_clear()
+
+    def _read_digit_row(self, token: str) -> bytes:
+        if not _DIGITS.fullmatch(token) or int(max(token)) >= self._q:
+            raise self._elements.outside(token)
+        return bytes(map(self._elements.read, token))
+
+    def _integer_row(self, token: str) -> bytes:
+        n = self._layout.need("n", "integers do not show the length of a row")
+        if not re.fullmatch(r"0|[1-9][0-9]{0,4000}", token):
+            raise InputError(f"{brief(token)} is not a plain integer; rows of digits need no --row-integers")
+        if int(token) >= self._q**n:
+            raise InputError(f"{brief(token)} is too large for a row of {n} entries over GF({self._q})")
+        row = bytes(split_digits(int(token), [self._q] * n))
+        return row if self._layout.row_integers == "left-high" else row[::-1]
+
+    def column_words(self, text: str) -> list[tuple[bytes, ...]]:
+        """Each token is a word, and each of its digits a column. The top entry is the least significant."""
+        k = self._layout.need("k", "a digit does not show the length of its column")
+        values = _COLUMN_DIGITS[: self._q**k]
+        if self._q**k > len(_COLUMN_DIGITS):
+            raise InputError(
+                f"a column has {self._q}^{k} values, which are too many for the digits 0-9 and a-z"
+            )
+        words = []
+        for token in filter(None, _SEPARATOR.split(text.lower().rstrip(". "))[::2]):
+            if not set(token) <= set(values):
+                raise InputError(
+                    f"{brief(token)} is not a word of column digits, which go from 0 to {values[-1]}"
+                )
+            columns = list(map(values.index, token))
+            words.append(tuple(bytes(it // self._q**row % self._q for it in columns) for row in range(k)))
+        return words
+
+    def _digit_rows(self, tokens: list[str], separators: list[str]) -> Run:
+        rows = list(map(self._digit_row, tokens))
+        is_bar = [separator.strip() == "|" for separator in separators]
+        if any(is_bar) and not all(is_bar):
+            for at in reversed([at for at, bar in enumerate(is_bar) if bar]):
+                rows[at : at + 2] = [rows[at] + rows[at + 1]]
+        return Run(tuple(rows), is_barred=any(is_bar) and all(is_bar))
+
+    def _read(self, text: str) -> Run:
+        """Entries with no sign of where a row ends count as one row."""
+        if has_operator := _HAS_OPERATOR.search(text):
+            text = _INNER_SPACE.sub("", " ".join(text.split()))
+        text = text.strip().strip(",;| \t")
+        pieces = _SEPARATOR.split(text)
+        tokens = pieces[::2]
+        if not text or _RULE.fullmatch(text):
+            return Run(())
+        if _EMPTY_ENTRY.search(text):
+            raise InputError("an entry is empty")
+        if self._layout.row_integers:
+            return Run(tuple(map(self._integer_row, tokens)))
+        if (
+            self._q <= 10
+            and not has_operator
+            and len(longest := max(tokens, key=len)) > 1
+            and longest.isdigit()
+        ):
+            if "|" in text:
+                return self._digit_rows(tokens, pieces[1::2])
+            return Run(tuple(map(self._digit_row, tokens)))
+        entries = bytes(map(self._elements.read, tokens))
+        # With two kinds of separator, the one that comes second may end the rows.
+        # A bar, as in [I | A], does not.
+        kinds = [separator.strip().strip("|") for separator in pieces[1::2]]
+        ends = [at + 1 for at, kind in enumerate(kinds) if kind != kinds[0]]
+        if ends and [*ends, len(entries)] == list(range(ends[0], len(entries) + 1, ends[0])):
+            return Run(tuple(entries[start : start + ends[0]] for start in range(0, len(entries), ends[0])))
+        return Run((entries,))

@@ -1,0 +1,160 @@
+"""The one step that decides the shape: from the items of a file, and what is known, to n, k and the words."""
+
+import enum
+from typing import NamedTuple
+
+import numpy as np
+
+from lexicode.algebra.counting import divisors
+from lexicode.algebra.echelon import row_reduce
+from lexicode.base.errors import InputError, brief
+from lexicode.codes.words import Words
+from lexicode.storage.formats.layout import Layout, Spool
+
+
+class Mark(enum.Enum):
+    """What the file shows of an item's rows."""
+
+    WORD = "they are one word"
+    ROW = "there is one, which may be a row or a whole word"
+    BARRED = "bars separate them, so they may be the pieces of one row"
+    LIST = "they are in an outermost list, so they may be the rows or the words of the whole code"
+    ROWS_OR_POINTS = "as LIST, and just as Sage and Magma print words of one row"
+
+
+class Item(NamedTuple):
+    rows: tuple[bytes, ...]
+    mark: Mark
+
+    def as_one_word(self) -> "Item":
+        """For an item that the file lists as one of its words."""
+        return Item(self.rows, Mark.WORD) if self.mark in (Mark.LIST, Mark.ROWS_OR_POINTS) else self
+
+
+BLANK = Item((), Mark.ROW)  # a blank line
+
+
+def _describe(lengths: list[int]) -> str:
+    if len(set(lengths)) > 1:
+        return f"rows of unequal lengths {brief(lengths)}"
+    return f"{len(lengths)} row{'s' * (len(lengths) != 1)} of {lengths[0] if lengths else 0} entries"
+
+
+def count_flat(runs: int, entries: int, layout: Layout, spacing: int = 1) -> int:
+    """The number of words in so many runs of entries, each a row or a whole word. It settles n and k.
+
+    `spacing` is the number of runs between blank lines, if that is always the same.
+    """
+    if layout.n not in (None, entries):
+        if entries % layout.n or layout.k not in (None, entries // layout.n):
+            raise InputError(f"a line has {entries} entries: neither a row of n = {layout.n} nor a word")
+        layout.learn("k", entries // layout.n)
+        layout.note("each word as one run of entries")
+        return runs
+    if spacing > 1 and (layout.k is None or spacing % max(layout.k, 1)):
+        layout.learn("k", spacing)
+    k = layout.need("k", "nothing shows where a word ends")
+    if k > 1 and entries % k == 0 and entries >= k * k and spacing != k:
+        layout.need("n", f"a line of {entries} entries could be a row or a whole word")
+    layout.learn("n", entries)
+    if not k or runs % k:
+        raise InputError(f"{runs} rows do not make words of k = {k} rows")
+    layout.note(f"each {k} rows as a word" if k > 1 else "each row as a word")
+    return runs // k
+
+
+class Shaper:
+    """Spools the items. Each must have the shape of the first, so that a slip is never misread."""
+
+    def __init__(self, layout: Layout, spool: Spool) -> None:
+        self._layout, self._spool = layout, spool
+        self.first: Item | None = None
+        self._lengths: list[int] = []
+        self._count = self._first_line = self._last_line = self._since_blank = 0
+        self._paragraphs: dict[int, int] = {}  # for each number of items between blank lines, a line with it
+
+    def add(self, item: Item, line: int) -> None:
+        if item is BLANK:
+            self._paragraphs.setdefault(self._since_blank, self._last_line)
+            self._since_blank = 0
+            return
+        lengths = list(map(len, item.rows))
+        if self.first is None:
+            self.first, self._lengths, self._first_line = item, lengths, line
+            if len(set(lengths)) > 1 and item.mark != Mark.BARRED:
+                raise InputError(f"found {_describe(lengths)}; were leading zeros lost?")
+        if lengths != self._lengths:
+            raise InputError(
+                f"found {_describe(lengths)}, but line {self._first_line} has {_describe(self._lengths)}"
+            )
+        self._spool.add(b"".join(item.rows))
+        self._count, self._since_blank, self._last_line = self._count + 1, self._since_blank + 1, line
+
+    def _is_surely_one_word(self, item: Item) -> bool:
+        """Whether a lone list of rows cannot well be a list of words, each written as one run."""
+        q, length = self._layout.need("q"), self._lengths[0]
+        matrix = np.frombuffer(b"".join(item.rows), np.uint8).reshape(len(item.rows), length)
+        if len(matrix) > length or item.mark == Mark.ROWS_OR_POINTS:
+            return False
+        heights = [k for k in divisors(length) if 1 < k < length // k]
+        full_ranks = (row_reduce(matrix.reshape(len(matrix), k, -1), q)[1] == k for k in heights)
+        return np.array_equal(row_reduce(matrix, q)[0], matrix) or all(
+            2 * it.sum() < len(it) for it in full_ranks
+        )
+
+    def _is_list_of_runs(self, item: Item) -> bool:
+        """Whether the file's only item is no word, but a list of rows or of words."""
+        layout, rows, length = self._layout, len(self._lengths), self._lengths[0]
+        if layout.k is not None:
+            return not (layout.k == rows and layout.n in (None, length))
+        if layout.n not in (None, length):
+            return True
+        is_told = layout.prefers_one_word or (
+            layout.n is not None and item.mark == Mark.LIST and rows <= length
+        )
+        if rows > 1 and not is_told and not self._is_surely_one_word(item):
+            raise InputError(
+                f"a list of {rows} runs of {length} entries could be one word or {rows} words; give -n, or -k"
+            )
+        return False
+
+    def _is_row_in_pieces(self, item: Item, spacing: int) -> bool:
+        layout, pieces, length = self._layout, len(self._lengths), self._lengths[0]
+        if layout.n is not None or item.mark != Mark.BARRED:
+            return layout.n == sum(self._lengths)
+        if len(set(self._lengths)) > 1 or pieces >= length or layout.k not in (None, pieces):
+            return True
+        if spacing > 1 and layout.k in (None, spacing):
+            return True
+        if pieces == 2 and self._count > 1:
+            layout.need("n", "a bar could end a row or, as in [I | A], stand inside it")
+        return False
+
+    def _count_words(self, item: Item) -> int:
+        layout, lengths, count = self._layout, self._lengths, self._count
+        self._paragraphs.setdefault(self._since_blank, self._last_line)
+        paragraphs = {items: line for items, line in self._paragraphs.items() if items}
+        is_even = len(paragraphs) == 1 and count not in paragraphs
+        spacing = min(paragraphs) if is_even else 1
+        in_pieces = len(lengths) > 1 and self._is_row_in_pieces(item, spacing)
+        if count == 1 and item.mark != Mark.ROW and lengths and not in_pieces:
+            is_list = item.mark in (Mark.LIST, Mark.ROWS_OR_POINTS)
+            if (is_list or layout.k is not None) and self._is_list_of_runs(item):
+                return count_flat(len(lengths), lengths[0], layout)
+        if item.mark != Mark.ROW and not in_pieces:
+            if len(set(lengths)) > 1:
+                raise InputError(f"found {_describe(lengths)}, which add up to no row of n = {layout.n}")
+            layout.learn("k", len(lengths))
+            if lengths:
+                layout.learn("n", lengths[0])
+            return count
+        words = count_flat(count, sum(lengths), layout, spacing)
+        for rows, line in paragraphs.items():
+            if rows % (count // words) and not is_even:
+                raise InputError(
+                    f"line {line}: blank lines set off {rows} row{'s' * (rows != 1)}, but k = {layout.k}"
+                )
+        return words
+
+    def words(self) -> Words:
+        return self._spool.words(self._layout, self._count_words(self.first) if self.first else 0)

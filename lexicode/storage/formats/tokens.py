@@ -1,0 +1,111 @@
+"""The tokenizer. It cuts a line into brackets, headings, and the runs of text between them.
+
+A *heading* is one of the phrases that a system prints around its matrices.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lexicode.base.errors import InputError
+
+SUBSPACE, BASIS, GENERATOR = "subspace", "basis", "generator"  # of Sage and Magma; of GAP's Display
+PAGE, COLUMNS, IDLE = "page", "columns", "idle"  # of MATLAB; of any prompt
+_FIELD = r"(?:GF\([0-9^, ]{1,9}\)|Finite [Ff]ield (?:in \w{1,20} )?of size [0-9^]{1,9})"
+_HEADINGS = {
+    SUBSPACE: r"(?:Sparse v|V)ector space of degree [0-9]{1,6}(?: and|,) dimension [0-9]{1,6} over " + _FIELD,
+    BASIS: r"(?:(?:User b|B)asis(?: matrix)?|Echelonized basis|Generators):",
+    PAGE: r"^\w{0,40}(?:\(:, ?:, ?[0-9]{1,9}\)|\{[0-9]{1,9}\}) ?=$",
+    COLUMNS: r"^Columns? [0-9]{1,6}(?: (?:through|and) [0-9]{1,6})?:?$",
+    GENERATOR: r"^z = Z\([0-9^]{1,5}\)$",
+    IDLE: r"^(?:gap>|sage:|>>>?|o[0-9]{1,6} : [A-Z].{0,200})$",  # a bare prompt, or Macaulay2's type line
+}
+_HEADING = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _HEADINGS.items()))
+_MAY_HAVE_HEADING = re.compile(r"[e=>:C]")
+_SQUARE = re.compile(r"([\[\]{}])")
+_ANY_BRACKET = re.compile(r"([\[\]{}()<>])")
+_MAGMA_BRACKETS = re.compile(
+    r"(?<=\[)\*|\*(?=\])|(?<=\{)[@*]|[@*](?=\})"
+)  # of lists, indexed sets and multisets
+_ROW = re.compile(r"\[[^\[\]]*\]")
+_SIDE_BY_SIDE = re.compile(r"\[[^\[\],]+\]  +\[")
+_MAX_ROWS = 4096
+
+MATRIX_CALLS = frozenset(
+    [
+        "matrix",
+        "Matrix",
+        "ImmutableMatrix",
+        "VectorSpace",
+        "Subspace",
+        "SubspaceNC",
+        "subspace",
+        "span",
+        "sub",
+        "RowSpace",
+    ]
+)
+_OTHER_CALLS = ("array", "asarray", "vector", "Vector", "Set", "set", "cat")
+CALL = rf"(?:\w{{1,9}}\.)?({'|'.join([*sorted(MATRIX_CALLS), *_OTHER_CALLS])})"
+_DATA_START = re.compile(rf"[\[({{]|(?:{CALL}|GF(?=\(\[))\s*[(<{{]|(?:One|Z)\(")
+OPENERS = {"[": "]", "{": "}", "(": ")", "<": ">"}
+BRACKETS = frozenset([*OPENERS, *OPENERS.values()])
+
+
+class Heading(NamedTuple):
+    kind: str
+    text: str
+
+    @property
+    def numbers(self) -> list[int]:
+        return [int(it) for it in re.findall(r"\b[0-9]+", self.text)]
+
+
+def starts_data(line: str) -> bool:
+    """Whether a line starts with a bracket, a known call or a heading, and so is no title."""
+    heading = _HEADING.match(line)
+    return bool(_DATA_START.match(line) or (heading and heading.lastgroup != IDLE))
+
+
+def _cut(text: str, in_parentheses: bool) -> list[str]:
+    if "@" in text or "[*" in text or "*]" in text or "{*" in text or "*}" in text:
+        text = _MAGMA_BRACKETS.sub("", text)
+    # GAP has two parentheses in every entry. If there are no others, it is quicker not to cut at them.
+    only_gap = (
+        not in_parentheses and text.count("(") == text.count("Z(") == text.count(")") and "<" not in text
+    )
+    return (_SQUARE if only_gap else _ANY_BRACKET).split(text)
+
+
+def tokens_of(line: str, in_parentheses: bool) -> list[str] | list[str | Heading]:
+    if not _MAY_HAVE_HEADING.search(line):
+        return _cut(line, in_parentheses)
+    tokens: list[str | Heading] = []
+    at = 0
+    for found in _HEADING.finditer(line):
+        tokens += [*_cut(line[at : found.start()], True), Heading(found.lastgroup or "", found[0])]
+        at = found.end()
+    return [*tokens, *_cut(line[at:], True)]
+
+
+def one_below_another(lines: Iterator[str]) -> Iterator[str]:
+    """At its prompt, Sage prints a list of matrices side by side, below a line with only a bracket."""
+    band: list[list[str]] = []
+    is_list = False
+    for line in lines:
+        is_list = is_list or line == "["
+        if is_list and (is_side_by_side(line) or (band and line)):
+            band.append(_ROW.findall(line))
+            if len(band[-1]) != len(band[0]) or _ROW.sub("", line).strip(", ") or len(band) > _MAX_ROWS:
+                raise InputError("these matrices stand side by side, but their rows do not line up")
+            if "," in line:  # the commas follow the last rows
+                yield from (" ".join(rows) + "," for rows in zip(*band, strict=True))
+                band = []
+        else:
+            yield line
+    if band:
+        raise InputError("the file ends inside matrices that stand side by side; is it cut short?")
+
+
+def is_side_by_side(line: str) -> bool:
+    return "]  " in line and bool(_SIDE_BY_SIDE.search(line))
