@@ -12,6 +12,14 @@ class InputError(ValueError):
     """Bad input. The message is one line that names the cause."""
 
 
+class MemoryLimitError(InputError):
+    """The work does not fit this much memory. It would fit more."""
+
+
+class ReadError(InputError):
+    """The system could not read a file. That says nothing about what the file holds."""
+
+
 def brief(value: object) -> str:
     """Quote a user's value on one short line."""
     if isinstance(value, int) and value.bit_length() > 128:

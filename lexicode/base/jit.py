@@ -61,7 +61,11 @@ class _Cache(FunctionCache):
 
     def save_overload(self, signature: Any, data: Any) -> None:
         with suppress(Exception):  # such as a full disk
-            super().save_overload(signature, data)
+            try:
+                super().save_overload(signature, data)
+            except Exception:  # saving reads the index first, so a damaged one has to be emptied
+                self.flush()
+                super().save_overload(signature, data)
 
 
 def kernel(function: Function) -> Function:

@@ -4,6 +4,8 @@ import math
 import os
 import resource
 from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from lexicode.base.errors import InputError, whole_number
@@ -11,6 +13,7 @@ from lexicode.base.errors import InputError, whole_number
 MAX_THREADS = 1024
 _CGROUPS = Path("/sys/fs/cgroup")
 _PROCESS = Path("/proc/self")
+_cap: ContextVar[int | None] = ContextVar("cap", default=None)
 
 
 def _read(path: Path) -> str:
@@ -35,8 +38,11 @@ def _control_groups(controller: str) -> Iterator[Path]:
 
 
 def usable_cores() -> int:
-    """The number of cores, after CPU affinity and container quotas."""
+    """The number of cores, after CPU affinity, container quotas and SLURM's allocation."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for name in ("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"):
+        if (allowed := os.getenv(name, "")).isdecimal() and int(allowed):
+            cores = min(cores, int(allowed))
     for group in _control_groups("cpu"):
         quota = _numbers(group / "cpu.max") or (
             _numbers(group / "cpu.cfs_quota_us") + _numbers(group / "cpu.cfs_period_us")
@@ -55,13 +61,24 @@ def thread_count(threads: int | None) -> int:
     return int(threads)
 
 
+@contextmanager
+def memory_capped(most: int) -> Iterator[None]:
+    """For work in this thread under a limit that the system does not know of, such as a Dask worker's."""
+    before = _cap.set(max(most, 1))
+    try:
+        yield
+    finally:
+        _cap.reset(before)
+
+
 def usable_memory() -> int:
     """Bytes that this process may still take: the least that hardware, cgroups, ulimit and SLURM allow."""
     page = os.sysconf("SC_PAGE_SIZE")
     mapped, resident, _, _, _, data, _ = (page * pages for pages in _numbers(_PROCESS / "statm") or [0] * 7)
     totals = [page * os.sysconf("SC_PHYS_PAGES")]
     for group in _control_groups("memory"):
-        totals += _numbers(group / "memory.max") + _numbers(group / "memory.limit_in_bytes")
+        for name in ("memory.max", "memory.high", "memory.limit_in_bytes"):  # past "high" a process crawls
+            totals += _numbers(group / name)
     for name, times in (("SLURM_MEM_PER_NODE", "1"), ("SLURM_MEM_PER_CPU", os.getenv("SLURM_CPUS_ON_NODE"))):
         megabytes = os.getenv(name, "")
         if megabytes.isdigit() and int(megabytes):
@@ -71,4 +88,4 @@ def usable_memory() -> int:
         limit = resource.getrlimit(kind)[0]
         if limit != resource.RLIM_INFINITY:
             room = min(room, limit - used)
-    return max(room, 0)
+    return max(min(room, _cap.get() or room), 0)

@@ -18,7 +18,17 @@ from lexicode.cli.config import apply_config, read_config
 _CONFIG_KEYS = (
     *("q", "n", "k", "d", "group", "group_acts_on"),
     *flags.LAYOUT_KEYS,
-    *("time_limit", "steps", "target", "random_seed", "threads", "output", "checkpoint_every", "force"),
+    *(
+        "time_limit",
+        "steps",
+        "target",
+        "random_seed",
+        "threads",
+        "scheduler",
+        "output",
+        "checkpoint_every",
+        "force",
+    ),
 )
 
 

@@ -85,6 +85,12 @@ def add_threads(parser: ArgumentParser) -> None:
     parser.add_argument("--threads", type=int, metavar="T", help="default: one for each usable core")
 
 
+def add_scheduler(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="a Dask scheduler (default: this machine's cores)"
+    )
+
+
 def add_engine(parser: ArgumentParser) -> None:
     parser.add_argument("--engine", metavar="E", help="auto (default), cover or rank; the code is the same")
     add_threads(parser)
@@ -124,6 +130,7 @@ def add_hunt(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--random-seed", type=int, metavar="R", help="default 0")
     add_threads(parser)
+    add_scheduler(parser)
     add_run_controls(parser)
     add_force(parser)
 

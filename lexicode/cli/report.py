@@ -124,7 +124,7 @@ def finish_run(outcome: Outcome, path: str | None, arguments: Namespace) -> int:
 def report_hunt(start: Code, arguments: Namespace) -> int:
     """Carry out a run of `find` or `improve`, and finish it."""
     controls, threads = Controls(arguments.checkpoint_every), thread_count(arguments.threads)
-    outcome = run_hunt(start, controls, threads, arguments.output, bool(arguments.force))
+    outcome = run_hunt(start, controls, threads, arguments.output, bool(arguments.force), arguments.scheduler)
     settings = contents(outcome.code)[1].settings
     if outcome.code.complete and len(outcome.code) < (settings.get("target") or 0):
         logging.getLogger("lexicode").warning(f"the target of {settings['target']} words was not reached")

@@ -12,6 +12,7 @@ from lexicode.cli import flags
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="RUN.h5", help="the run's file")
     flags.add_engine(parser)
+    flags.add_scheduler(parser)
     flags.add_run_controls(parser)
 
 
@@ -22,5 +23,6 @@ def run(arguments: Namespace) -> int:
     from lexicode.runs.searching import EngineSettings
 
     settings = EngineSettings(arguments.engine or "auto", arguments.threads, arguments.batch_size)
-    outcome = run_resume(arguments.file, settings, Controls(arguments.checkpoint_every, arguments.time_limit))
+    controls = Controls(arguments.checkpoint_every, arguments.time_limit)
+    outcome = run_resume(arguments.file, settings, controls, arguments.scheduler)
     return finish_run(outcome, arguments.file, arguments)

@@ -23,9 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="DIR", type=Path, required=True, help="the folder for runs and tables"
     )
-    parser.add_argument(
-        "--scheduler", metavar="ADDRESS", help="a Dask scheduler (default: this machine's cores)"
-    )
+    flags.add_scheduler(parser)
     flags.add_json(parser)
     flags.add_force(parser)
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lexicode.base.errors import InputError, one_of
+from lexicode.base.errors import MemoryLimitError, one_of
 from lexicode.base.units import format_bytes
 from lexicode.codes.parameters import Case
 from lexicode.engines.cover.engine import CoverEngine
@@ -41,4 +41,4 @@ def choose_engine(name: str, case: Case, threads: int, words: tuple[int, int], m
             f"the {engine.name} engine needs at least {format_bytes(least)} of memory, "
             f"and this process may use {format_bytes(memory)}"
         )
-    raise InputError(f"{space} at d = {d} is past the memory limit: {remark}")
+    raise MemoryLimitError(f"{space} at d = {d} is past the memory limit: {remark}")

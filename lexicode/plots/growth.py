@@ -9,12 +9,13 @@ import numpy as np
 
 from lexicode.base.arrays import Array
 from lexicode.base.errors import InputError, import_extra
+from lexicode.base.paths import PathLike
 from lexicode.codes.bounds.table import bounds
 from lexicode.codes.record import Record
 from lexicode.codes.words import Words
 from lexicode.storage.exchange import open_words, printable_name
 from lexicode.storage.formats.layout import Layout
-from lexicode.storage.output import Output, PathLike
+from lexicode.storage.output import Output
 
 _UNDATED = {
     "png": None,

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from lexicode.base.errors import InputError, brief, one_of
+from lexicode.base.paths import PathLike
 from lexicode.storage.decoding import as_text, open_input
 from lexicode.storage.groups import NAMED_GROUPS
-from lexicode.storage.output import PathLike
 
 _MAX_CHARACTERS = 2**20
 _TEXT_KEYS = (
@@ -21,6 +21,7 @@ _TEXT_KEYS = (
     "row_integers",
     "group",
     "group_acts_on",
+    "scheduler",
     "field_polynomial",
     "entries",
     "array",
@@ -37,7 +38,7 @@ def read_toml(path: PathLike) -> dict[str, Any]:
             raise ValueError("it is too long")
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        at = re.search(r"line (\d+)", str(error))
+        at = re.search(r"\(at line (\d+), column \d+\)$", str(error))
         line = f": {brief(text.split(chr(10))[int(at[1]) - 1])}" if at else ""
         raise InputError(f"{os.fspath(path)} is not a TOML config: {error}{line}") from None
 

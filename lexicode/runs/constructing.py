@@ -9,6 +9,7 @@ from typing import NamedTuple
 from lexicode.algebra.counting import decimal
 from lexicode.base.errors import InputError, whole_number
 from lexicode.base.machine import thread_count, usable_memory
+from lexicode.base.paths import PathLike
 from lexicode.base.units import format_bytes
 from lexicode.codes.constructions.dual import complements
 from lexicode.codes.constructions.linkage import link
@@ -25,7 +26,7 @@ from lexicode.runs.loop import Controls
 from lexicode.runs.verifying import verified
 from lexicode.storage.code import Code, as_code, contents, in_memory
 from lexicode.storage.exchange import file_bytes, format_for, write_words
-from lexicode.storage.output import Output, PathLike
+from lexicode.storage.output import Output
 
 _MOST_SEARCHED = 2**27  # subspaces; the lexicode of such a second code takes under a second
 _LONGEST_SECOND = 64

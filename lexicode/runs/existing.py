@@ -5,16 +5,18 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from lexicode.base.errors import InputError
+from lexicode.base.errors import InputError, ReadError
+from lexicode.base.paths import PathLike, path_name
 from lexicode.storage.code import Code, read_run
 from lexicode.storage.exchange import HDF5, format_for
-from lexicode.storage.output import Output, PathLike
+from lexicode.storage.output import Output
 
 
 def run_output(path: PathLike | None) -> AbstractContextManager[Output | None]:
     """The right to write a run's file, if it has one."""
     if path is None:
         return nullcontext()
+    path = path_name(path)
     try:
         other_format = format_for(path, None) != HDF5
     except InputError:
@@ -44,6 +46,8 @@ def same_run(
         stored = read_run(output.name)
         if found := differences_from(stored):
             raise InputError(f"{output.name} holds a different run ({'; '.join(found)})")
+    except ReadError:  # the file may be sound, so not even `force` replaces it
+        raise
     except InputError as error:
         if force:
             return None

@@ -1,10 +1,15 @@
 """A hunt as a run."""
 
 import dataclasses
+import functools
 import math
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 
 import numpy as np
 
+from lexicode.base.errors import import_extra
+from lexicode.base.paths import PathLike
 from lexicode.codes.orbits import orbit_firsts
 from lexicode.codes.parameters import Case
 from lexicode.codes.record import FOUND, Record
@@ -18,12 +23,13 @@ from lexicode.engines.portfolio.engine import Portfolio
 from lexicode.engines.portfolio.state import State
 from lexicode.engines.portfolio.stored import from_stored, to_stored
 from lexicode.engines.portfolio.tasks import Setting
+from lexicode.engines.portfolio.workers import Compute
 from lexicode.runs.existing import differences, run_output, same_run
 from lexicode.runs.hunt_settings import HuntSettings
 from lexicode.runs.loop import Controls, Outcome, Run, drive
 from lexicode.runs.verifying import verified
 from lexicode.storage.code import Code, contents
-from lexicode.storage.output import Output, PathLike
+from lexicode.storage.output import Output
 
 _VERIFIED_AFTER_A_SIGNAL = 200_000  # words; a larger code would keep the user waiting
 
@@ -42,7 +48,7 @@ class HuntRun(Run):
 
     unit, engine_name = "steps", Portfolio.name
 
-    def __init__(self, code: Code, threads: int) -> None:
+    def __init__(self, code: Code, compute: Compute) -> None:
         words, self.record = contents(code)
         assert words.d
         settings = HuntSettings.from_plain(self.record.settings)
@@ -63,7 +69,7 @@ class HuntRun(Run):
             start = across(dataclasses.replace(words, rows=movable), asked)
             state = starts.from_code(_as_orbits(self._case, start), len(self._held))
         state.steps = max(state.steps, self.record.position)
-        self._state, self._engine = state, Portfolio(asked, setting, state, threads)
+        self._state, self._engine = state, Portfolio(asked, setting, state, compute)
 
     def _prescribe(self, setting: Setting, start: Words, state: State | None) -> State:
         assert start.group is not None
@@ -104,17 +110,40 @@ class HuntRun(Run):
         self._engine.close()
 
 
-def continue_hunt(code: Code, output: Output | None, controls: Controls, threads: int) -> Outcome:
+@contextmanager
+def _compute(threads: int, scheduler: str | None) -> Iterator[Compute]:
+    if scheduler is None:
+        yield Compute(threads)
+        return
+    import_extra("distributed", "cluster")
+    from lexicode.runs.cluster import Cluster
+    from lexicode.runs.remote_tasks import RemoteWorkers
+
+    with closing(Cluster(scheduler, calls_per_thread=2)) as cluster:
+        yield Compute(threads, functools.partial(RemoteWorkers, cluster))
+
+
+def continue_hunt(
+    code: Code, output: Output | None, controls: Controls, threads: int, scheduler: str | None
+) -> Outcome:
     """Do what is left of a hunt, and verify its code."""
     if code.complete:
         return Outcome(verified(code, output, threads))
-    outcome = drive(HuntRun(code, threads), output, controls)
+    with _compute(threads, scheduler) as compute:
+        outcome = drive(HuntRun(code, compute), output, controls)
     if outcome.signal and len(outcome.code) > _VERIFIED_AFTER_A_SIGNAL:
         return outcome
     return outcome._replace(code=verified(outcome.code, output if outcome.code.complete else None, threads))
 
 
-def run_hunt(fresh: Code, controls: Controls, threads: int, path: PathLike | None, force: bool) -> Outcome:
+def run_hunt(
+    fresh: Code,
+    controls: Controls,
+    threads: int,
+    path: PathLike | None,
+    force: bool,
+    scheduler: str | None = None,
+) -> Outcome:
     """Start the hunt, or continue it if `path` holds it."""
     wanted = contents(fresh)[1]
 
@@ -128,4 +157,4 @@ def run_hunt(fresh: Code, controls: Controls, threads: int, path: PathLike | Non
 
     with run_output(path) as output:
         stored = same_run(output, differences_from, force)
-        return continue_hunt(fresh if stored is None else stored, output, controls, threads)
+        return continue_hunt(fresh if stored is None else stored, output, controls, threads, scheduler)

@@ -7,6 +7,7 @@ import signal
 from typing import Any
 
 from lexicode.base.machine import thread_count
+from lexicode.base.paths import PathLike
 from lexicode.base.units import Duration
 from lexicode.codes.parameters import Case
 from lexicode.runs.facts import Facts, code_facts, group_facts
@@ -19,7 +20,6 @@ from lexicode.runs.resuming import run_resume
 from lexicode.runs.searching import EngineSettings, Search, run_search
 from lexicode.storage.code import Code, as_code, opened
 from lexicode.storage.groups import GroupSource
-from lexicode.storage.output import PathLike
 
 
 def _result(outcome: Outcome) -> Code:
@@ -75,13 +75,14 @@ def resume(
     checkpoint_every: Duration | None = None,
     time_limit: Duration | None = None,
     progress: bool | None = None,
+    scheduler: str | None = None,
 ) -> Code:
     """Continue the run in a file, for at most `time_limit`."""
     settings, controls = (
         EngineSettings(engine, threads, batch_size),
         Controls(checkpoint_every, time_limit, progress),
     )
-    return _result(run_resume(path, settings, controls))
+    return _result(run_resume(path, settings, controls, scheduler))
 
 
 def find(
@@ -97,6 +98,7 @@ def find(
     target: int | None = None,
     random_seed: int = 0,
     threads: int | None = None,
+    scheduler: str | None = None,
     checkpoint: PathLike | None = None,
     checkpoint_every: Duration | None = None,
     progress: bool | None = None,
@@ -114,7 +116,7 @@ def find(
     settings = HuntSettings.checked(time_limit, steps, random_seed, target=target)
     controls, threads = Controls(checkpoint_every, None, progress), thread_count(threads)
     start = start_of_find(Case(q, n, k, d), settings, GroupSource.of(group, group_acts_on))
-    return _result(run_hunt(start, controls, threads, checkpoint, force))
+    return _result(run_hunt(start, controls, threads, checkpoint, force, scheduler))
 
 
 def improve(
@@ -129,6 +131,7 @@ def improve(
     orbits_of: Any = None,
     group_acts_on: str = "rows",
     threads: int | None = None,
+    scheduler: str | None = None,
     checkpoint: PathLike | None = None,
     checkpoint_every: Duration | None = None,
     progress: bool | None = None,
@@ -143,7 +146,7 @@ def improve(
     controls, threads = Controls(checkpoint_every, None, progress), thread_count(threads)
     given = as_code(code, None, GroupSource.of(orbits_of, group_acts_on))
     start = start_of_improvement(given, settings, GroupSource.of(group, group_acts_on))
-    return _result(run_hunt(start, controls, threads, checkpoint, force))
+    return _result(run_hunt(start, controls, threads, checkpoint, force, scheduler))
 
 
 def info(code: Code | PathLike, *, orbits_of: Any = None, group_acts_on: str = "rows") -> Facts:

@@ -138,6 +138,10 @@ def drive(run: Run, output: Output | None, controls: Controls) -> Outcome:
                     run.advance()
         except CompilationInterrupted:
             pass
+        except InputError:  # such as a lost cluster; an engine is whole when it raises one
+            if output:
+                save()
+            raise
         except MemoryError:
             if run.record.is_search and output:  # it allocates before it changes anything
                 save()

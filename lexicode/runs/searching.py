@@ -10,6 +10,7 @@ import numpy as np
 from lexicode.base.arrays import Indices
 from lexicode.base.errors import InputError, brief, one_of, whole_number
 from lexicode.base.machine import thread_count, usable_memory
+from lexicode.base.paths import PathLike
 from lexicode.codes.bounds.table import bounds
 from lexicode.codes.constructions.mrd import lifted_mrd
 from lexicode.codes.constructions.sizes import mrd_size
@@ -26,7 +27,6 @@ from lexicode.runs.loop import Controls, Outcome, Run, drive
 from lexicode.storage.code import Code, contents
 from lexicode.storage.exchange import open_words, printable_name
 from lexicode.storage.formats.layout import Layout
-from lexicode.storage.output import PathLike
 
 MRD = "mrd"
 MAX_BATCH = 2**24

@@ -13,6 +13,7 @@ import numpy as np
 from lexicode.algebra.field import as_matrices, finite_field
 from lexicode.base.arrays import Array, Indices, Matrices
 from lexicode.base.errors import InputError
+from lexicode.base.paths import PathLike
 from lexicode.codes.orbits import whole_orbits
 from lexicode.codes.parameters import checked_distance
 from lexicode.codes.record import IMPORTED, Record
@@ -31,7 +32,7 @@ from lexicode.storage.exchange import (
 )
 from lexicode.storage.formats.layout import Layout
 from lexicode.storage.groups import GroupSource, open_code, with_checked_group, with_group
-from lexicode.storage.output import Output, PathLike
+from lexicode.storage.output import Output
 
 
 def _read_only(array: Array) -> Array:

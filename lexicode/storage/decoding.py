@@ -7,11 +7,12 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import BinaryIO, TextIO
+from typing import Any, BinaryIO, TextIO
 
-from lexicode.base.errors import InputError
-from lexicode.storage.output import PathLike
+from lexicode.base.errors import ReadError
+from lexicode.base.paths import PathLike, path_name
 
+_BUFFER_BYTES = 2**16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -20,19 +21,51 @@ _MARKS = (
 )
 
 
+class _Watched(io.RawIOBase):
+    """Keeps the system's error, which a library that reads through it may report as damage, or not at all."""
+
+    def __init__(self, file: Any) -> None:
+        self._file = file
+        self.error: OSError | None = None
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return bool(self._file.seekable())
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        return int(self._file.seek(offset, whence))
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            return int(self._file.readinto(buffer))
+        except OSError as error:
+            self.error = error
+            raise
+
+
 @contextmanager
 def open_input(path: PathLike) -> Iterator[BinaryIO]:
-    """A file that can be read more than once; a pipe is copied first."""
+    """A file that can be read more than once; a pipe is copied first. A failed read is a `ReadError`."""
+    name = path_name(path)
     with ExitStack() as stack:
         try:
-            file: BinaryIO = stack.enter_context(open(os.fspath(path), "rb"))
+            file = stack.enter_context(open(name, "rb", buffering=0))
             if not file.seekable():
                 copy = stack.enter_context(tempfile.TemporaryFile())
                 shutil.copyfileobj(file, copy)
-                file = copy
+                file = copy  # type: ignore[assignment]
         except OSError as error:
-            raise InputError(f"cannot read {os.fspath(path)}: {error.strerror}") from None
-        yield file
+            raise ReadError(f"cannot read {name}: {error.strerror}") from None
+        watched = _Watched(file)
+        try:
+            yield io.BufferedReader(watched, _BUFFER_BYTES)
+        except Exception:
+            if not watched.error:
+                raise
+        if watched.error:
+            raise ReadError(f"cannot read {name}: {watched.error.strerror}") from None
 
 
 def _encoding(start: bytes) -> str:

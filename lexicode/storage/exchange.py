@@ -4,7 +4,6 @@ import dataclasses
 import functools
 import itertools
 import logging
-import os
 import re
 import tempfile
 from collections.abc import Callable, Iterator
@@ -12,7 +11,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from lexicode.base.errors import InputError, one_of
+from lexicode.base.errors import InputError, ReadError, one_of
+from lexicode.base.paths import PathLike, path_name
 from lexicode.codes.record import IMPORTED, Record
 from lexicode.codes.words import Words
 from lexicode.grassmannian.shape import Shape
@@ -20,7 +20,7 @@ from lexicode.storage.decoding import as_text, open_input
 from lexicode.storage.formats import certificate, json_object, npy, scripts, table, text
 from lexicode.storage.formats.layout import Layout, Spool
 from lexicode.storage.formats.lines import COMMENT
-from lexicode.storage.output import Output, PathLike
+from lexicode.storage.output import Output
 
 CERTIFICATE = "certificate"
 WRITERS: dict[str, Callable[[Words], Iterator[bytes]]] = {
@@ -48,7 +48,7 @@ def format_for(path: PathLike | None, name: str | None, as_certificate: bool = F
             raise InputError("a certificate is JSON: end its name in .json, and give no other format")
         return CERTIFICATE
     if name is None:
-        name = "text" if path is None else Path(path).suffix[1:].lower()
+        name = "text" if path is None else Path(path_name(path)).suffix[1:].lower()
         if name not in (*WRITERS, HDF5, *_ALIASES):
             raise InputError(
                 f"cannot tell a format from the name {path}: end it in .txt, .csv, .json, .npy, .h5, .g, "
@@ -95,7 +95,7 @@ def _reader_for(file: BinaryIO, layout: Layout) -> Callable[[BinaryIO, Layout, S
 @contextmanager
 def open_words(path: PathLike, layout: Layout, runs_only: bool = False) -> Iterator[tuple[Words, Record]]:
     """The words of any supported file, to be read while it is open. Their ranks are not checked yet."""
-    name = os.fspath(path)
+    path = name = path_name(path)
     with open_input(path) as file:
         file.seek(0)
         start = file.read(8)
@@ -135,6 +135,8 @@ def naming(name: str) -> Iterator[None]:
     """Put a file's name before any complaint about it."""
     try:
         yield
+    except ReadError:
+        raise
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 

@@ -11,7 +11,8 @@ from typing import Any
 from lexicode.algebra.groups.extension import singer
 from lexicode.algebra.groups.group import Group
 from lexicode.algebra.vectors import MAX_HALF, can_pack
-from lexicode.base.errors import InputError, one_of
+from lexicode.base.errors import InputError, ReadError, one_of
+from lexicode.base.paths import PathLike
 from lexicode.codes.orbits import whole_orbits
 from lexicode.codes.record import IMPORTED, Record
 from lexicode.codes.verifier.invariance import first_escape, permutations
@@ -20,7 +21,6 @@ from lexicode.grassmannian.shape import Shape
 from lexicode.storage.decoding import as_text, open_input
 from lexicode.storage.exchange import naming, open_words, printable_name
 from lexicode.storage.formats.layout import Layout
-from lexicode.storage.output import PathLike
 
 NAMED_GROUPS = {"singer": False, "singer-normalizer": True, "singer-normaliser": True}  # with Frobenius?
 _MAX_JSON_CHARACTERS = 2**24
@@ -53,6 +53,8 @@ def _read_group(path: PathLike, space: Shape, layout: Layout) -> Group:
         try:
             with open_words(path, reading) as (words, _):
                 matrices = None if words.order else words.as_given(slice(0, len(words)))
+        except ReadError:
+            raise
         except InputError as error:
             errors.append(error)
             continue

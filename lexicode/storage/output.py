@@ -2,17 +2,19 @@
 
 import errno
 import fcntl
-import filecmp
 import logging
 import os
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from lexicode.base.errors import InputError
+from lexicode.base.errors import InputError, ReadError
+from lexicode.base.paths import PathLike, path_name
 
-PathLike = str | os.PathLike[str]
+_ACCESS_LIST = "system.posix_acl_access"
+_BYTES_PER_BATCH = 2**20
 
 
 class WriteError(InputError):
@@ -23,6 +25,27 @@ class InUseError(InputError):
     """Another process is writing the same path."""
 
 
+def _same_content(one: Path, other: Path) -> bool:
+    """`filecmp` remembers its answers by size and time, which whole-second times can repeat."""
+    with one.open("rb") as first, other.open("rb") as second:
+        while (batch := first.read(_BYTES_PER_BATCH)) == second.read(_BYTES_PER_BATCH):
+            if not batch:
+                return True
+    return False
+
+
+def _copy_access(source: Path, descriptor: int) -> None:
+    """Keep a file's group, owner, mode and access list, as far as this user may."""
+    with suppress(OSError):
+        before = source.stat()
+        for owner, group in ((-1, before.st_gid), (before.st_uid, -1)):
+            with suppress(OSError):
+                os.fchown(descriptor, owner, group)
+        os.fchmod(descriptor, stat.S_IMODE(before.st_mode))
+        if hasattr(os, "getxattr"):
+            os.setxattr(descriptor, _ACCESS_LIST, os.getxattr(source, _ACCESS_LIST))
+
+
 class Output:
     """The sole right to write one path, for the length of a `with` block.
 
@@ -31,8 +54,8 @@ class Output:
     """
 
     def __init__(self, path: PathLike) -> None:
-        self.name = os.fspath(path)
-        self.path = Path(os.path.realpath(path))
+        self.name = path_name(path)
+        self.path = Path(os.path.realpath(self.name))
         self._lock_path = self.path.parent / f".{self.path.name}.lock"
         self._temporary = self.path.parent / f".{self.path.name}.tmp"
 
@@ -51,9 +74,37 @@ class Output:
             self._lock_path.unlink()
         os.close(self._lock)
 
+    def _open_lock(self) -> int:
+        """Every user of the folder may open the lock. One that another user left unwritable is replaced."""
+        flags = os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW
+        try:
+            lock = os.open(self._lock_path, flags, 0o666)
+        except PermissionError:
+            if not self._lock_path.exists():
+                raise
+            self._remove_left_lock()
+            lock = os.open(self._lock_path, flags, 0o666)
+        with suppress(OSError):
+            os.fchmod(lock, 0o666)
+        return lock
+
+    def _remove_left_lock(self) -> None:
+        """A shared lock needs only the right to read, also on NFS, and fails while the holder lives."""
+        try:
+            with suppress(FileNotFoundError), self._lock_path.open("rb") as left:
+                fcntl.flock(left, fcntl.LOCK_SH | fcntl.LOCK_NB)
+                if os.path.samestat(os.fstat(left.fileno()), self._lock_path.stat()):
+                    self._lock_path.unlink()
+        except BlockingIOError:
+            raise InUseError(f"{self.name} is in use by another lexicode process") from None
+        except PermissionError:
+            raise WriteError(
+                f"cannot write {self.name}: another user must remove the lock {self._lock_path.name}"
+            ) from None
+
     def _take_lock(self) -> int:
         while True:
-            lock = os.open(self._lock_path, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o666)
+            lock = self._open_lock()
             try:
                 fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except OSError as error:
@@ -71,20 +122,24 @@ class Output:
     @property
     def occupied(self) -> bool:
         """Whether the path holds anything that could be lost."""
-        return self.path.exists() and self.path.stat().st_size > 0
+        try:
+            return self.path.stat().st_size > 0
+        except FileNotFoundError:
+            return False
+        except OSError as error:
+            raise ReadError(f"cannot read {self.name}: {error.strerror}") from None
 
     @contextmanager
     def writing(self, overwrite: bool) -> Iterator[BinaryIO]:
         """A file that replaces the path once it is whole and on disk. Equal content is no overwriting."""
         try:
             with self._temporary.open("x+b") as file:
+                _copy_access(self.path, file.fileno())
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            if not overwrite and self.occupied and not filecmp.cmp(self._temporary, self.path, shallow=False):
+            if not overwrite and self.occupied and not _same_content(self._temporary, self.path):
                 raise InputError(f"{self.name} exists; choose another name, or overwrite it with --force")
-            with suppress(OSError):
-                self._temporary.chmod(self.path.stat().st_mode)
             self._temporary.replace(self.path)
             self._sync_folder()
         except OSError as error:

@@ -41,6 +41,10 @@ def test_the_cache_is_used_until_a_helper_in_another_file_changes(tmp_path):
         )
 
     assert [compiles(), compiles()] == [True, False]
+    for pattern in ("*.nbi", "*.nbc"):  # as a killed node or a full disk leaves them
+        for file in (tmp_path / "cache").rglob(pattern):
+            file.write_bytes(file.read_bytes()[:30])
+        assert [compiles(), compiles()] == [True, False]
     with open("lexicode/grassmannian/cell_table.py", "a") as helper:
         helper.write("# changed\n")
     assert compiles()

@@ -44,6 +44,15 @@ def test_slurm_memory_per_cpu(container, monkeypatch):
     assert machine.usable_memory() == 30 * 2**20
 
 
+def test_slurm_cpus_and_a_cgroups_soft_limit(container, monkeypatch):
+    container("0::/job\n", {"job/memory.max": "9000", "job/memory.high": "4000"})
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "1")
+    assert (machine.thread_count(None), machine.thread_count(3), machine.usable_memory()) == (1, 3, 4000)
+    with machine.memory_capped(100):
+        assert machine.usable_memory() == 100
+    assert machine.usable_memory() == 4000
+
+
 def test_durations():
     assert [parse_duration(it) for it in (90, "90", "0.5s", "30m", "12H", 1e-5)] == [
         90,

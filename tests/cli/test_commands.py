@@ -73,6 +73,7 @@ def test_configs(cli):
     for text, cause in (
         ("thread = 1", "did you mean 'threads'"),
         ("q = 2\nA title", "line 2"),
+        ('["line 99"]\n["line 99"]', "twice"),
         ("order = 1", "text in quotes"),
         ('order = ""', "order is empty"),
         ("q = [2]", "sweep"),

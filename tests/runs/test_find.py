@@ -10,6 +10,7 @@ from lexicode.engines.portfolio import starts
 from lexicode.engines.portfolio.engine import Portfolio
 from lexicode.engines.portfolio.stored import from_stored, to_stored
 from lexicode.engines.portfolio.tasks import Setting
+from lexicode.engines.portfolio.workers import Compute
 from lexicode.runs import finding
 from tests import naive
 from tests.support import drawn_groups, stored_group
@@ -74,7 +75,7 @@ def test_storing_the_state_at_any_moment_changes_nothing(asked, random):
     def run(stops):
         state = starts.from_nothing(asked)
         while state.planned < 120:
-            engine = Portfolio(asked, Setting(case, 5), state, int(random.integers(1, 4)))
+            engine = Portfolio(asked, Setting(case, 5), state, Compute(int(random.integers(1, 4))))
             for _ in range(random.integers(2, 12) if stops else 10**9):
                 if state.planned < 120:
                     engine.advance()
@@ -140,7 +141,7 @@ def test_a_linkage_gets_its_own_hunt_for_the_shorter_code():
     assert len(code) == 290 and "34 for n = 8" in lexicode.info(code)["story"]
     state = starts.from_nothing(asked)
     while state.size < 290:
-        engine = Portfolio(asked, Setting(asked, 0), state, 2)
+        engine = Portfolio(asked, Setting(asked, 0), state, Compute(2))
         for _ in range(30):
             if not engine.is_finished:
                 engine.advance()

@@ -1,10 +1,6 @@
 import csv
-import json
 import os
 import signal
-import subprocess
-import sys
-from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +8,11 @@ import pytest
 
 import lexicode
 from lexicode.codes.parameters import Case
-from lexicode.runs.sweeps import summary
+from lexicode.runs.sweeps import local, summary
 from lexicode.runs.sweeps.grid import read_plan
 from lexicode.runs.sweeps.local import LocalWorkers
 from lexicode.runs.sweeps.tasks import Shared, Task
-from tests.support import ROOT, background, wait_for
+from tests.support import ROOT, background, run_process, wait_for
 
 GRID = """
 q = [2, 6]
@@ -57,14 +53,18 @@ def test_a_failure_stops_nothing_and_a_rerun_does_what_is_left(cli):
     assert np.array_equal(lexicode.load("b.h5").indices, lexicode.load(f"out/{improved['file']}").indices)
 
 
-def test_large_runs_do_not_start_together(tmp_path):
+def test_large_runs_do_not_start_together(tmp_path, monkeypatch):
+    needs = {4: 60, 5: 60, 6: 30, 7: 5, 8: 5}
+    monkeypatch.setattr(local, "memory_for", lambda task, *_: needs[task.case.n])
+    monkeypatch.setattr(local, "_PROCESS_BYTES", 0)
     workers, shared = LocalWorkers(), Shared(tmp_path, "auto", 1, None, False)
     workers.cores, workers.memory = 3, 100
-    for n, memory in ((4, 60), (5, 60), (6, 30), (7, 5), (8, 5)):
-        workers.submit(Task(Case(2, n, 2, 4), "ferrers", None, None, ""), shared, memory)
+    for n in needs:
+        workers.submit(Task(Case(2, n, 2, 4), "ferrers", None, None, ""), shared)
     workers._start_what_fits()
     assert sorted(task.case[1] for _, task, _ in workers._running.values()) == [4, 6, 7]
     assert sorted(workers.next_result()[1].size for _ in range(5))[:3] == [5, 7, 21]
+    workers.close()
 
 
 def test_a_signal_saves_the_running_tasks():
@@ -77,42 +77,14 @@ def test_a_signal_saves_the_running_tasks():
     assert not list(Path("out").glob(".*"))
 
 
-@pytest.mark.parametrize("joins_late", [False, True])
-def test_a_killed_dask_workers_run_continues_on_another(joins_late):
-    from distributed import Client
-
-    expected = lexicode.improve(lexicode.search(2, 8, 4, 4), steps=600_000)
-    Path("grid.toml").write_text(LONG)
-    local = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0 --scheduler-file scheduler.json"
-    quiet = {
-        "command": [sys.executable, "-m", "dask"],
-        "stdout": subprocess.DEVNULL,
-        "stderr": subprocess.DEVNULL,
-    }
-    with ExitStack() as stack:
-        stack.enter_context(background(f"scheduler {local} --port 0", **quiet))
-        wait_for(lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text().endswith("}"))
-        address = json.loads(Path("scheduler.json").read_text())["address"]
-
-        def start_worker(name):
-            line = f"worker {local} --no-nanny --nthreads 1 --name {name} --local-directory ."
-            return stack.enter_context(background(line, **quiet))
-
-        workers = {name: start_worker(name) for name in (["first"] if joins_late else ["first", "second"])}
-        client = stack.enter_context(Client(address, set_as_default=False))
-        client.wait_for_workers(len(workers), timeout=100)
-        sweep = stack.enter_context(background(f"sweep grid.toml -o out --scheduler {address}"))
-        wait_for(lambda: LONG_FILE.exists() and lexicode.load(LONG_FILE).position)
-        (busy,) = (worker for worker, tasks in client.processing().items() if tasks)
-        workers[client.scheduler_info()["workers"][busy]["name"]].kill()
-        kept = lexicode.load(LONG_FILE)
-        if joins_late:
-            start_worker("second")
-        assert not kept.complete
-        assert sweep.wait(150) == 0, sweep.stderr.read()
-    final = lexicode.load(LONG_FILE)
-    assert np.array_equal(final.indices, expected.indices)
-    assert final._record.history[0] == kept._record.history[0]  # it went on, and did not start again
+def test_a_local_sweep_with_a_long_tmpdir_among_the_users_own_modules(tmp_path):
+    (long_folder := tmp_path / ("t" * 120)).mkdir()
+    for name in ("random", "signal"):
+        Path(f"{name}.py").write_text("open('ran', 'w')")
+    Path("grid.toml").write_text("cases = [[2, 4, 2, 4], [2, 5, 2, 4], [2, 6, 2, 4]]")
+    done = run_process("sweep grid.toml -o out", env=os.environ | {"TMPDIR": str(long_folder)})
+    assert done.returncode == 0, done.stderr
+    assert not os.path.exists("ran")
 
 
 @pytest.mark.parametrize(

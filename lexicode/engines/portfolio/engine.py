@@ -14,6 +14,7 @@ from lexicode.engines.portfolio.searcher import Searcher
 from lexicode.engines.portfolio.starts import from_nothing
 from lexicode.engines.portfolio.state import Build, State, Turn
 from lexicode.engines.portfolio.tasks import Setting
+from lexicode.engines.portfolio.workers import Compute
 
 _BUILDS, _TASKS = "builds", "tasks"  # the other activities are named "part 0" and "part 1"
 _SHORTEST_TURN = 6 * 10**9  # of work; builds that cost less in all come before everything else
@@ -25,10 +26,13 @@ class Portfolio:
 
     name = "swaps"
 
-    def __init__(self, asked: Case, setting: Setting, state: State, threads: int) -> None:
-        self._setting, self._case, self._state, self._threads = setting, working_case(asked), state, threads
+    def __init__(self, asked: Case, setting: Setting, state: State, compute: Compute) -> None:
+        self._setting, self._case, self._state, self._compute = setting, working_case(asked), state, compute
         self._upper, self.is_stuck = bounds(*asked).proved_upper, False  # stuck: nothing that is left fits
-        self._builder, self._searcher = Builder(asked, state, threads), Searcher(setting, state, threads)
+        self._builder, self._searcher = (
+            Builder(asked, state, compute.threads),
+            Searcher(setting, state, compute),
+        )
         self._link = best_link(self._case) if state.is_from_nothing else None
         self._parts: dict[str, Portfolio] = {}
         if not state.is_from_nothing and not self.is_finished:
@@ -51,7 +55,7 @@ class Portfolio:
         for number, (part, its_state) in enumerate(zip(self._link.parts, state.parts, strict=True)):
             if f"part {number}" not in self._parts:
                 setting = Setting(working_case(part), self._setting.random_seed)
-                self._parts[f"part {number}"] = Portfolio(part, setting, its_state, self._threads)
+                self._parts[f"part {number}"] = Portfolio(part, setting, its_state, self._compute)
         return {name: part for name, part in self._parts.items() if not part.is_finished}
 
     def _next_turn(self) -> Turn | None:

@@ -18,12 +18,14 @@ from lexicode.engines.packing.search import Effort
 from lexicode.engines.portfolio.lineages import places
 from lexicode.engines.portfolio.scouting import Scout
 from lexicode.engines.portfolio.state import Lineage, Side, State
-from lexicode.engines.portfolio.tasks import PART_ENTRIES, Setting, Task
+from lexicode.engines.portfolio.tasks import PART_ENTRIES, Setting, Task, part_capacity
 
 _MILLISECOND = 10**6  # of work
 _PURPOSES = {"descend": 0.24, "scout": 0.46, "retry": 0.3}
 _DESCENTS = {"polish": 1.0, "subgroup": 2.0, "same group": 0.3, "drop the group": 1.0}
 _SCOUT_DEPTH = 20
+_DRAW_SHARE = 0.15  # of the work of scouting
+_LONG_RUN = 300 * _MILLISECOND  # as `usual_work` has it
 _DESCENT_DEPTH = 400
 _RETRY_DEPTH, _DRY_DEPTH = 500, 10_000
 _FEWEST_PENDING, _MOST_PENDING = 4, 256
@@ -45,6 +47,8 @@ class _Planner:
         # On the work of building a problem. Labelling the faces is the least that any group costs.
         labelling = min(3 * labelling_work(self._counts, 1), state.work // 8)
         self._ceiling = 40 * _MILLISECOND + labelling + state.work // 80
+        # In a long run each scout goes deeper, which leaves the planner less to do for the same work.
+        self._scout_scale = max(self._usual / _LONG_RUN, 1)
         self._scout = Scout(self._case, state, side, self._ceiling, self._random)
 
     def _group_task(
@@ -77,13 +81,14 @@ class _Planner:
             building <= self._ceiling and pool_bytes(self._case, counts, counts.words) <= state.memory
         )
         if not fits:
-            building = pool_work(self._case, counts, start.size, PART_ENTRIES // counts.faces_per_word)
+            building = pool_work(self._case, counts, start.size, part_capacity(counts))
         streak = lineage.streak if start.symmetry.is_trivial else 0
+        depth = _DESCENT_DEPTH if fits else 1 if streak else self._random.choice([1, 4])
         work = max(min(self._usual << min(streak, 20), state.work // 16), self._usual, 2 * building)
         about = (
             TRIVIAL,
             start,
-            Effort(work, _DESCENT_DEPTH),
+            Effort(work, depth),
             building + work,
             tuple(accounts),
             self._state.memory,
@@ -94,11 +99,14 @@ class _Planner:
         )
 
     def scout(self, accounts: list[str]) -> Task | None:
-        if not (drawn := self._scout.next_group()):
+        if not (drawn := self._scout.next_group(_DRAW_SHARE / self._scout_scale)):
             return None
         symmetry, band = drawn
         return self._group_task(
-            symmetry, None, _SCOUT_DEPTH * self._random.choice([1, 1, 2, 4]), [*accounts, band]
+            symmetry,
+            None,
+            _SCOUT_DEPTH * self._scout_scale * self._random.choice([1, 1, 2, 4]),
+            [*accounts, band],
         )
 
     def retry(self, accounts: list[str]) -> Task | None:

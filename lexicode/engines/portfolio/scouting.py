@@ -23,7 +23,6 @@ from lexicode.engines.orbits.walks import face_orbits
 from lexicode.engines.portfolio.state import Band, Drawn, Side, State
 
 _MAX_VECTORS = 2**22  # drawing a group follows vectors one by one
-_DRAW_SHARE = 0.15  # of the work of scouting
 _MOST_DRAWS = 40  # for one task
 _WAITING = 4  # in each band
 _REMEMBERED = 24  # fingerprints of each kind
@@ -107,25 +106,25 @@ class Scout:
                 generators = others
         return dataclasses.replace(symmetry, generators=generators)
 
-    def _fill_bands(self) -> None:
+    def _fill_bands(self, draw_share: float) -> None:
         accounts, name, bands = self._state.accounts, self._side.name, self._side.bands
         for _ in range(_MOST_DRAWS):
             has_choice = any(band.waiting for band in bands.values())
-            if has_choice and accounts[f"{name}/draw"] > _DRAW_SHARE * accounts[f"{name}/scout"]:
+            if has_choice and accounts[f"{name}/draw"] > draw_share * accounts[f"{name}/scout"]:
                 return
             accounts[f"{name}/draw"] += 150_000 + 200 * self._case.q**self._case.n // (self._case.q - 1)
             symmetry = self._draw()
             if symmetry.order > 1 and self.can_afford(symmetry):
                 self._offer(symmetry)
 
-    def next_group(self) -> tuple[Symmetry, str] | None:
-        """A group and the account of its band, if any can be had."""
+    def next_group(self, draw_share: float) -> tuple[Symmetry, str] | None:
+        """A group and the account of its band, if any can be had. Drawing may take this share of the work."""
         case, side = self._case, self._side
         if case.q**case.n > _MAX_VECTORS or not takes_groups(case):
             return None
         if labelling_work(self._counts, 1) > self._ceiling:
             return None
-        self._fill_bands()
+        self._fill_bands(draw_share)
         bands = {f"{side.name}/band {name}": band for name, band in side.bands.items() if band.waiting}
         place = {
             it: sum(other.best >= band.best for other in side.bands.values()) for it, band in bands.items()

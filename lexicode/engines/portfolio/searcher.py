@@ -23,8 +23,8 @@ from lexicode.engines.portfolio.lineages import take_in
 from lexicode.engines.portfolio.planner import plan
 from lexicode.engines.portfolio.starts import PROBLEM_BYTES
 from lexicode.engines.portfolio.state import State
-from lexicode.engines.portfolio.tasks import PART_ENTRIES, Result, Setting, Task, perform
-from lexicode.engines.portfolio.workers import Workers
+from lexicode.engines.portfolio.tasks import PART_ENTRIES, Result, Setting, Task, part_capacity, perform
+from lexicode.engines.portfolio.workers import Compute, Threads, Workers
 
 _PATIENCE_SECONDS = 0.1
 _BYTES_PER_WORD = 64  # the copies that a task, the lineages and a checkpoint hold
@@ -39,7 +39,9 @@ def _steps(result: Result) -> int:
 def task_bytes(case: Case, beside_mrd: bool, size: int, problem_bytes: int = PROBLEM_BYTES) -> int:
     """The most memory that one thread takes, for a code of this size."""
     counts = census(case, beside_mrd)
-    part = pool_bytes(case, counts, min(counts.words, PART_ENTRIES // counts.faces_per_word))
+    if counts.words * counts.faces_per_word <= PART_ENTRIES:
+        return pool_bytes(case, counts, counts.words) + _BYTES_PER_WORD * size
+    part = pool_bytes(case, counts, min(counts.words, part_capacity(counts)))
     return max(part, min(pool_bytes(case, counts, counts.words), problem_bytes)) + _BYTES_PER_WORD * size
 
 
@@ -57,13 +59,13 @@ def _compile_kernels() -> None:
 
 
 class Searcher:
-    def __init__(self, setting: Setting, state: State, threads: int) -> None:
-        self._setting, self._state, self._threads = setting, state, threads
+    def __init__(self, setting: Setting, state: State, compute: Compute) -> None:
+        self._setting, self._state, (self._threads, self._remote) = setting, state, compute
         self._workers: Workers | None = None
         self._has_warned = False
 
     def threads_that_fit(self) -> int:
-        if self._setting.prescribed:
+        if self._setting.prescribed or self._remote:
             return self._threads
         case, state, memory = self._setting.case, self._state, usable_memory()
         need = max(
@@ -94,7 +96,7 @@ class Searcher:
             if not state.pending:
                 with uninterrupted():
                     plan(self._setting, state)
-            self._workers = Workers(self._setting, threads)
+            self._workers = self._remote(self._setting) if self._remote else Threads(self._setting, threads)
         elif result := self._workers.first_result(state.pending, _PATIENCE_SECONDS):
             with uninterrupted():
                 state.steps += _steps(result)

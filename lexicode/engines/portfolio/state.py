@@ -56,7 +56,7 @@ class Side:
     kinds: dict[str, list[str]] = field(
         default_factory=dict
     )  # the latest fingerprints, for each kind of group
-    released: float = 0.1  # the share of a code that fits a pool
+    released: float = 0.3  # the share of a code that fits a pool
     best: int = 0  # with the held words
     best_under_group: int = 0  # without them, and before any completion
     work_at_gain: int = 0  # what had been spent on it when a task last raised `best`

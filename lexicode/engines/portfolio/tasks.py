@@ -11,7 +11,7 @@ from lexicode.base.arrays import Array
 from lexicode.codes.parameters import Case
 from lexicode.engines.jobs import Job
 from lexicode.engines.orbits.costs import pool_work
-from lexicode.engines.orbits.geometry import census
+from lexicode.engines.orbits.geometry import Census, census
 from lexicode.engines.orbits.good_orbits import (
     Allowance,
     OrbitProblem,
@@ -27,7 +27,6 @@ PART_ENTRIES = 2**24  # the most faces, word by word, in a pool beside frozen wo
 _COMPLETION_ENTRIES = 2**20
 _COMPLETION_DEPTH = 20
 _SHORT_SHARE = 0.03  # a completion releases the shortest orbits, up to this share of the code
-_PART_DEPTH = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +69,11 @@ class Setting:
 
     def random(self, purpose: str, number: int) -> Random:
         return Random(f"{self.random_seed} {purpose} {number}")
+
+
+def part_capacity(counts: Census) -> int:
+    """Of a pool beside frozen words. Small pools gain fastest, unless the sieve has far to walk for each."""
+    return min(max(counts.words // 10, PART_ENTRIES // 4), PART_ENTRIES) // counts.faces_per_word + 1
 
 
 def _continued(story: tuple[str, ...], step: str) -> tuple[str, ...]:
@@ -150,11 +154,11 @@ def _without_group(setting: Setting, task: Task, random: Random) -> Job[Result]:
         return (
             yield from _loosen(setting, task.beside_mrd, task.start, 1, counts.words, task.effort, random)
         )
-    capacity = PART_ENTRIES // counts.faces_per_word + 1
+    capacity = part_capacity(counts)
     code, share, work, moves = task.start, task.released, 0, 0
     while not work or work < task.effort.work:
         share = min(share, capacity / (4 * code.size + 1))
-        effort = Effort(max(task.effort.work, 20 * PART_ENTRIES), _PART_DEPTH)
+        effort = Effort(max(task.effort.work, 100 * PART_ENTRIES), task.effort.depth)
         part = yield from _loosen(setting, task.beside_mrd, code, share, capacity, effort, random)
         code, share, work, moves = part.codes[0], part.released, work + part.work, moves + part.moves
     return Result([code], work, moves, released=share)

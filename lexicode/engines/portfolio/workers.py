@@ -2,12 +2,29 @@
 
 import threading
 from collections import deque
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import NamedTuple, Protocol
 
 from lexicode.engines.portfolio.tasks import Result, Setting, Task, perform
 
 
-class Workers:
+class Workers(Protocol):
+    def first_result(self, pending: list[Task], patience_seconds: float) -> Result | None:
+        """The result of `pending[0]`, if it comes soon. The caller must then take that task off the list."""
+
+    def close(self) -> None:
+        """Drop the tasks in hand."""
+
+
+class Compute(NamedTuple):
+    """Where a portfolio works. It never changes the code."""
+
+    threads: int
+    remote: Callable[[Setting], Workers] | None = None  # for the tasks, in place of the threads
+
+
+class Threads:
     def __init__(self, setting: Setting, threads: int) -> None:
         self._setting, self._pool = setting, ThreadPoolExecutor(threads)
         self._closing = threading.Event()
@@ -23,12 +40,11 @@ class Workers:
         return None
 
     def first_result(self, pending: list[Task], patience_seconds: float) -> Result | None:
-        """The result of `pending[0]`, if it comes soon. The caller must then take that task off the list."""
         self._results.extend(self._pool.submit(self._do, task) for task in pending[len(self._results) :])
         is_ready = wait([self._results[0]], patience_seconds).done
         return self._results.popleft().result() if is_ready else None
 
     def close(self) -> None:
-        """Drop the tasks in hand. Each stops at the end of its batch."""
+        """Each task stops at the end of its batch."""
         self._closing.set()
         self._pool.shutdown(cancel_futures=True)

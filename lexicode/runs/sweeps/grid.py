@@ -11,6 +11,7 @@ from typing import Any
 
 from lexicode.algebra.field import characteristic
 from lexicode.base.errors import InputError, brief, one_of, whole_number
+from lexicode.base.paths import PathLike
 from lexicode.codes.parameters import Case
 from lexicode.grassmannian.space import ORDERS, Grassmannian
 from lexicode.runs.config import checked_keys, input_path, read_toml
@@ -19,7 +20,6 @@ from lexicode.runs.searching import MRD
 from lexicode.runs.sweeps.tasks import Task
 from lexicode.storage.exchange import open_words
 from lexicode.storage.formats.layout import Layout
-from lexicode.storage.output import PathLike
 
 MAX_RUNS = 100_000
 _GRID_KEYS = ("q", "n", "k", "d", "cases", "order", "diagrams", "seed_code", "improve")

@@ -1,28 +1,64 @@
-"""Running a sweep's tasks on this machine, each in a process of its own."""
+"""Running a sweep's tasks on this machine, in processes that each do one task after another."""
 
 import logging
-import multiprocessing
 import os
+import queue
 import signal
+import subprocess
+import sys
 import threading
-from multiprocessing.connection import Connection, wait
-from typing import Any
+from multiprocessing.connection import Connection, Pipe, wait
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from lexicode.base.machine import usable_cores, usable_memory
-from lexicode.runs.sweeps.tasks import Result, Shared, Task, do_task
+from lexicode.runs.sweeps.tasks import Result, Shared, Task, do_task, memory_for
+
+_PROCESS_BYTES = 300 * 10**6  # the interpreter and the compiler
+# With -P the current folder is not on the path, so none of the user's files is taken for a module.
+_START = f"""
+import sys
+if sys.argv[1] not in sys.path:
+    sys.path.insert(0, sys.argv[1])
+from {__name__} import serve
+serve(int(sys.argv[2]))
+"""
 
 
-def _work(task: Task, shared: Shared, pipe: Connection) -> None:
-    def stop_with_the_sweep() -> None:
-        pipe.poll(None)  # nothing is ever sent, so this returns when the sweep's end closes
-        os.kill(os.getpid(), signal.SIGTERM)
+def serve(descriptor: int) -> None:
+    """Do the tasks that come. When the sweep's end of the pipe closes, save and stop."""
+    pipe, tasks = Connection(descriptor), queue.SimpleQueue[tuple[Task, Shared]]()
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the sweep passes Ctrl-C on as SIGTERM
+    def listen() -> None:
+        try:
+            while True:
+                tasks.put(pipe.recv())
+        except (EOFError, OSError):
+            tasks.put(None)  # type: ignore[arg-type]
+            os.kill(os.getpid(), signal.SIGTERM)
+
     logging.basicConfig(format="lexicode: %(message)s")
-    threading.Thread(target=stop_with_the_sweep, daemon=True).start()
-    result = do_task(task, shared)
-    if not pipe.poll():
-        pipe.send(result)
+    threading.Thread(target=listen, daemon=True).start()
+    while work := tasks.get():
+        result = do_task(*work)
+        if tasks.empty():
+            pipe.send(result)
+
+
+class _Worker(NamedTuple):
+    process: subprocess.Popen[bytes]
+    pipe: Any
+
+
+def _new_worker() -> _Worker:
+    """The pipe has no name, so no long TMPDIR can break it. In a new session, the process misses Ctrl-C."""
+    ours, theirs = Pipe()
+    with theirs:
+        command = [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[3]), str(theirs.fileno())]
+        process = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, pass_fds=[theirs.fileno()], start_new_session=True
+        )
+    return _Worker(process, ours)
 
 
 class LocalWorkers:
@@ -30,13 +66,13 @@ class LocalWorkers:
 
     def __init__(self) -> None:
         self.cores, self.memory = usable_cores(), usable_memory()
-        # The server has imported the package but started no thread, so forking it is quick and safe.
-        self._context = multiprocessing.get_context("forkserver")
-        self._context.set_forkserver_preload([__name__, "lexicode.storage.run_file"])
         self._waiting: list[tuple[Task, Shared, int]] = []
-        self._running: dict[Any, tuple[Any, Task, int]] = {}
+        self._running: dict[Any, tuple[_Worker, Task, int]] = {}  # by pipe
+        self._idle: list[_Worker] = []
 
-    def submit(self, task: Task, shared: Shared, memory: int) -> None:
+    def submit(self, task: Task, shared: Shared) -> None:
+        shared = shared._replace(threads=min(shared.threads, self.cores))
+        memory = memory_for(task, shared, max(self.memory - _PROCESS_BYTES, 0)) + _PROCESS_BYTES
         self._waiting.append((task, shared, memory))
 
     def _start_what_fits(self) -> None:
@@ -45,30 +81,29 @@ class LocalWorkers:
             if (len(self._running) + 1) * shared.threads > self.cores:
                 return
             if memory + sum(taken for *_, taken in self._running.values()) <= self.memory:
-                ours, theirs = self._context.Pipe()
-                process = self._context.Process(target=_work, args=(task, shared, theirs))
-                process.start()
-                theirs.close()
-                self._running[ours] = (process, task, memory)
+                self._idle = [worker for worker in self._idle if worker.process.poll() is None]
+                worker = self._idle.pop() if self._idle else _new_worker()
+                worker.pipe.send((task, shared))
+                self._running[worker.pipe] = (worker, task, memory)
                 self._waiting.remove(entry)
 
     def next_result(self) -> tuple[Task, Result]:
         self._start_what_fits()
-        pipe: Any = wait(list(self._running))[0]
-        process, task, _ = self._running.pop(pipe)
-        with pipe:
-            try:
-                result = pipe.recv()
-            except (EOFError, OSError):
-                result = None
-            process.join()
-        return task, result or Result(
-            error=f"its process died with status {process.exitcode}; its checkpoint stands"
-        )
+        worker, task, _ = self._running.pop(wait(list(self._running))[0])
+        try:
+            result = worker.pipe.recv()
+        except (EOFError, OSError):
+            worker.pipe.close()
+            return task, Result(
+                error=f"its process died with status {worker.process.wait()}; its checkpoint stands"
+            )
+        self._idle.append(worker)
+        return task, result
 
     def close(self) -> None:
         """Running tasks save and stop."""
-        for pipe in self._running:
-            pipe.close()
-        for process, *_ in self._running.values():
-            process.join()
+        workers = [*self._idle, *(worker for worker, *_ in self._running.values())]
+        for worker in workers:
+            worker.pipe.close()
+        for worker in workers:
+            worker.process.wait()

@@ -8,28 +8,18 @@ from pathlib import Path
 from typing import Protocol
 
 from lexicode.base.errors import InputError, import_extra
-from lexicode.base.units import format_bytes
-from lexicode.codes.bounds.table import bounds
-from lexicode.engines.choice import choose_engine
-from lexicode.engines.portfolio.champion import working_case
-from lexicode.engines.portfolio.searcher import task_bytes
+from lexicode.base.machine import usable_cores
 from lexicode.runs.loop import Controls
 from lexicode.runs.searching import EngineSettings
 from lexicode.runs.sweeps.grid import Plan
 from lexicode.runs.sweeps.local import LocalWorkers
 from lexicode.runs.sweeps.tasks import Result, Shared, Task
 
-_PROCESS_BYTES = 400 * 10**6  # the interpreter, the compiler and the verifier's smallest pass
-_VERIFIER_BYTES_PER_WORD = 32
-
 Results = list[tuple[Task, Result]]
 
 
 class Workers(Protocol):
-    cores: int  # of the largest machine
-    memory: int
-
-    def submit(self, task: Task, shared: Shared, memory: int) -> None: ...
+    def submit(self, task: Task, shared: Shared) -> None: ...
 
     def next_result(self) -> tuple[Task, Result]: ...
 
@@ -43,21 +33,6 @@ def _connect(scheduler: str | None) -> Workers:
     from lexicode.runs.sweeps.cluster import DaskWorkers
 
     return DaskWorkers(scheduler)
-
-
-def _memory_for(task: Task, shared: Shared, available: int) -> int:
-    """What to set aside: enough for a code that meets the upper bound, or else a whole machine."""
-    search, limits = task.search(), bounds(*task.case)
-    if task.improvement:
-        held = search.has_mrd and not task.improvement.free_seed
-        case = working_case(task.case)
-        least, most = task_bytes(case, held, 0, 0), shared.threads * task_bytes(case, held, limits.upper)
-        if least > available:
-            raise InputError(f"it needs {format_bytes(least)} of memory, and no machine has that")
-    else:
-        words = limits.lifted_mrd if search.has_mrd else limits.gilbert_varshamov, limits.upper
-        most = choose_engine(shared.engine, task.case, shared.threads, words, available).most_bytes
-    return min(most + _PROCESS_BYTES + _VERIFIER_BYTES_PER_WORD * limits.upper, available)
 
 
 class _Sweep:
@@ -75,7 +50,8 @@ class _Sweep:
 
     def _submit(self, task: Task) -> None:
         try:
-            self._workers.submit(task, self._shared, _memory_for(task, self._shared, self._workers.memory))
+            task.search()  # checks its parameters
+            self._workers.submit(task, self._shared)
         except InputError as error:
             self._finish(task, Result(error=str(error)))
 
@@ -112,10 +88,10 @@ def run_sweep(plan: Plan, folder: Path, scheduler: str | None, force: bool) -> R
     with closing(_connect(scheduler)) as workers:
         threads = settings.threads
         if "threads" not in plan.shared and scheduler is None and not any(plan.improvements.values()):
-            threads = max(workers.cores // len(plan.searches), 1)  # a few searches share all the cores
+            threads = max(usable_cores() // len(plan.searches), 1)  # a few searches share all the cores
         sweep = _Sweep(
             plan,
-            Shared(folder.resolve(), settings.engine, min(threads, workers.cores), interval, force),
+            Shared(folder.resolve(), settings.engine, threads, interval, force),
             workers,
         )
         sweep.run()

@@ -8,8 +8,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from lexicode.base.errors import InputError
+from lexicode.base.errors import InputError, MemoryLimitError
+from lexicode.base.units import format_bytes
+from lexicode.codes.bounds.table import bounds
 from lexicode.codes.parameters import Case
+from lexicode.engines.choice import choose_engine
+from lexicode.engines.portfolio.champion import working_case
+from lexicode.engines.portfolio.searcher import task_bytes
 from lexicode.runs.hunt_settings import HuntSettings
 from lexicode.runs.hunting import run_hunt
 from lexicode.runs.improving import start_of_improvement
@@ -18,6 +23,8 @@ from lexicode.runs.searching import EngineSettings, Search, run_search
 from lexicode.runs.verifying import verified
 from lexicode.storage.code import contents, load
 from lexicode.storage.output import InUseError, Output
+
+_VERIFIER_BYTES, _VERIFIER_BYTES_PER_WORD = 100 * 10**6, 32
 
 
 @dataclass(frozen=True)
@@ -85,6 +92,20 @@ class Result(NamedTuple):
     seconds: float = 0.0
     worked: bool = False  # whether anything was left to do
     error: str | None = None
+
+
+def memory_for(task: Task, shared: Shared, available: int) -> int:
+    """What to set aside: enough for a code that meets the upper bound, or else all that is available."""
+    search, limits = task.search(), bounds(*task.case)
+    if task.improvement:
+        case, held = working_case(task.case), search.has_mrd and not task.improvement.free_seed
+        least, most = task_bytes(case, held, 0, 0), shared.threads * task_bytes(case, held, limits.upper)
+        if least > available:
+            raise MemoryLimitError(f"improving a code for {case} needs {format_bytes(least)} of memory")
+    else:
+        words = limits.lifted_mrd if search.has_mrd else limits.gilbert_varshamov, limits.upper
+        most = choose_engine(shared.engine, task.case, shared.threads, words, available).most_bytes
+    return min(most + _VERIFIER_BYTES + _VERIFIER_BYTES_PER_WORD * limits.upper, available)
 
 
 def _run(task: Task, shared: Shared, path: Path) -> Outcome:

@@ -97,6 +97,8 @@ def _data_rows(rows: Iterator[Row], width: int, wanted: list[int]) -> Iterator[R
     """Without blank rows and comments. A row with data is no comment, even if its label is `#5`."""
     last = max(wanted, default=0)
     for row in rows:
+        if not row:
+            continue
         if len(row) != width or not row[last].isdigit() or not row[0].isdigit():
             is_comment = COMMENT.match(row[0].strip()) and not _has_data(row, last)
             if is_comment or not "".join(row).strip(" \t\x1a\ufeff"):
