@@ -22,6 +22,15 @@ def _digit_sums(q: int) -> list[int]:
     return sums
 
 
+@functools.lru_cache(maxsize=64)
+def _digit_sum(q: int, number: int) -> int:
+    sums, total = _digit_sums(q), 0
+    while number:
+        number, low = divmod(number, len(sums))
+        total += sums[low]
+    return total
+
+
 def is_divisible_length(q: int, k: int, length: int) -> bool:
     """Whether `length` is a sum of the numbers q**i * [k - i], for i < k, with any repeats.
 
@@ -31,11 +40,9 @@ def is_divisible_length(q: int, k: int, length: int) -> bool:
     top = q**k
     terms = -(-(q - 1) * length // (top - 1))
     fewest_powers, rest = divmod(terms * top - (q - 1) * length, top // q)
-    sums = _digit_sums(q)
-    while rest:
-        rest, low = divmod(rest, len(sums))
-        fewest_powers += sums[low]
-    return fewest_powers <= terms
+    # A search over lengths changes only the last digits, so the sum of the others is remembered.
+    high, low = divmod(rest, len(_digit_sums(q)) ** 2)
+    return fewest_powers + _digit_sum(q, high) + _digit_sum(q, low) <= terms
 
 
 def sharpened_quotient(q: int, k: int, points: int) -> int:

@@ -16,6 +16,7 @@ END_OF_WORDS = "end of the words"  # a comment after which a script goes on with
 _MAX_HEADER = 2000  # characters of a line that are searched for parameters
 
 COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|//|%|^```")  # a spreadsheet's #REF! or #N/A is not one
+_HAS_MARKUP = re.compile(r'[#%/`"\\\ufeff\x1a]')
 _STATED = re.compile(r"\b([qnkd])\s*:?=\s*(-?[0-9]{1,12})\b(?![.^*][0-9*])", re.IGNORECASE)
 _STATED_POLYNOMIAL = re.compile(
     r"(?:\b(?:modulus|field[ _]polynomial)\s*(?::?=|:)|\bext<[^|]{1,20}\|)\s*"
@@ -62,17 +63,19 @@ class Lines:
     def data_of(self, line: str) -> str | None:
         """None for a line with only a comment."""
         line = line.replace('"', " ").replace("\ufeff", "")
-        if "#" in line or "%" in line or "/" in line or "`" in line:
-            line, *comment = COMMENT.split(line, maxsplit=1)
-            if comment and not line.strip():
-                self._read_header(comment[0])
-                return END_OF_WORDS if comment[0].strip().lower() == END_OF_WORDS else None
+        line, *comment = COMMENT.split(line, maxsplit=1)
+        if comment and not line.strip():
+            self._read_header(comment[0])
+            return END_OF_WORDS if comment[0].strip().lower() == END_OF_WORDS else None
         return line.strip().rstrip("\x1a")
 
     def __iter__(self) -> Iterator[str]:
         """A backslash at the end of a line, as GAP writes one, joins it to the next."""
         wrapped: list[str] = []
         for line in self.raw():
+            if not wrapped and not _HAS_MARKUP.search(line):
+                yield line.strip()
+                continue
             if "\\" in line and line.rstrip().endswith("\\") and not COMMENT.search(line):
                 wrapped.append(line.rstrip()[:-1])
                 continue

@@ -28,7 +28,7 @@ _ARGUMENT = re.compile(
     r"\(?(?:(?:GF|FiniteField|GaloisField)\([\w^,*']*\)|[A-Za-z]\w{0,5})(?:\^[0-9]+)?\)?\|?"
     r"|(?:dtype|order|sparse)=[\w.^']+|shape=\([0-9,]*\)"
 )
-_HAS_STRUCTURE = re.compile(r"[\[\]{}()<>=:]|[A-Z][a-z]")
+_HAS_STRUCTURE = re.compile(r"[\[\]{}()<>=:CV]")
 _MAX_BETWEEN = 400  # characters, without the spaces
 
 
@@ -132,26 +132,25 @@ class Parser:
             raise InputError(f"brackets are nested past the limit of {MAX_DEPTH}")
         if self._has_plain_lines:
             raise InputError("brackets follow lines that have none")
-        factor = (
-            self._between(text, row_follows=True) if text != "," or self._is_stacked or self._heading else 1
-        )
-        if call in MATRIX_CALLS and self._rows:
+        factor = self._between(text, row_follows=True) if text or self._rows else 1
+        if call and call in MATRIX_CALLS and self._rows:
             raise InputError(f"a row stands beside a {call}")
         self.elements.has_signs |= bracket == "{"
         self._parentheses += bracket in "(<"
         self._frames.append(_Frame(OPENERS[bracket], call if bracket in "(<" else "", (), factor))
         self._text, self._is_innermost, self.has_brackets = "", True, True
 
-    def _close_row(self, frame: _Frame) -> None:
+    def _take_row(self, text: str, factor: int) -> None:
+        """What the innermost brackets hold: a row, or a whole word."""
         if self._layout.column_digits:
-            self._items += [Item(rows, Mark.WORD) for rows in self._reader.column_words(self._text)]
+            self._items += [Item(rows, Mark.WORD) for rows in self._reader.column_words(text)]
             return
-        rows, is_barred = self._reader.read(self._text)
+        rows, is_barred = self._reader.read(text)
         if len(rows) == 1 or (is_barred and self._frames):
             row = b"".join(rows)
-            self._rows.append(row if frame.factor == 1 else self.elements.times(frame.factor, row))
-            self._is_spaced = "," not in self._text
-        elif rows or (self._frames and "-" not in self._text):
+            self._rows.append(row if factor == 1 else self.elements.times(factor, row))
+            self._is_spaced = "," not in text
+        elif rows or (self._frames and "-" not in text):
             if self._rows:
                 raise InputError("a word stands beside a row")
             self._items.append(Item(rows, Mark.BARRED if is_barred else Mark.WORD))
@@ -166,18 +165,24 @@ class Parser:
             self._layout.learn("n", frame.sizes[1])
         self._end_item(Mark.ROW if len(self._rows) == 1 and frame.call != "sub" else Mark.WORD)
 
+    def _is_only_in_wrappers(self) -> bool:
+        """Such as `array(...)`, which say nothing about words."""
+        return bool(self._frames[-1].call) and all(
+            it.call and it.call not in MATRIX_CALLS for it in self._frames
+        )
+
     def _close(self, bracket: str) -> None:
         if not self._frames or bracket != self._frames[-1].closer:
             raise InputError(f"the closing bracket {bracket!r} has no opening one")
         if self._is_innermost and not self._frames[-1].call:
-            self._close_row(self._frames.pop())
+            self._take_row(self._text, self._frames.pop().factor)
         else:
             if self._text:
                 self._between(self._text, row_follows=False)
             frame = self._frames.pop()
             if frame.call:
                 self._close_call(frame)
-            elif self._heading or any(not it.call or it.call in MATRIX_CALLS for it in self._frames):
+            elif self._heading or (self._frames and not self._is_only_in_wrappers()):
                 self._end_item()
             else:
                 self._end_item(Mark.ROWS_OR_POINTS if self._is_spaced and not self._is_stacked else Mark.LIST)
@@ -257,21 +262,33 @@ class Parser:
         elif not self._items:
             self._items.append(BLANK)
 
+    def _take_bracket(self, bracket: str) -> None:
+        if (self._literal or bracket == "(") and self._is_part_of_text(bracket):
+            self._text += bracket
+        elif bracket in OPENERS:
+            self._open(bracket)
+        else:
+            self._close(bracket)
+
+    def _take_matrix(self, texts: list[str]) -> None:
+        self._take_bracket("[")
+        for text in texts:
+            self._take_row(text, 1)
+        self._is_innermost = False
+        self._close("]")
+
     def _take_line(self, line: str) -> None:
         if tokens.is_side_by_side(line):
             raise InputError("these could be matrices side by side; keep the brackets around Sage's list")
-        for token in tokens.tokens_of(line, bool(self._parentheses or self._literal)):
-            if token not in BRACKETS:
-                if isinstance(token, Heading):
-                    self._take_heading(token)
-                else:
-                    self._text += token
-            elif (self._literal or token == "(") and self._is_part_of_text(token):
+        for token in filter(None, tokens.tokens_of(line, bool(self._parentheses or self._literal))):
+            if isinstance(token, Heading):
+                self._take_heading(token)
+            elif token in BRACKETS:
+                self._take_bracket(token)
+            elif token[0] != "[":
                 self._text += token
-            elif token in OPENERS:
-                self._open(token)
             else:
-                self._close(token)
+                self._take_matrix(tokens.rows_of(token))
         self._text += " "
         if not self._frames and not self._literal:
             self._end_line(bool(line))

@@ -3,7 +3,6 @@
 import functools
 import re
 import string
-from typing import NamedTuple
 
 from lexicode.base.errors import InputError, brief
 from lexicode.grassmannian.cells import split_digits
@@ -12,7 +11,7 @@ from lexicode.storage.formats.layout import Layout
 
 # Spaces that are inside an entry, as in `Z(3) ^ 0` or `a + 1`. In `a -1` the space separates two.
 _INNER_SPACE = re.compile(r"(?<=[*^(+]) | (?=[*^)+])|(?<=-) | (?=- )")
-_HAS_OPERATOR = re.compile(r"[*^(+]|- ")
+_HAS_OPERATOR = re.compile(r"[*^(+-]")
 _SEPARATOR = re.compile(r"([\s,;|]+)")
 _EMPTY_ENTRY = re.compile(r"[,;][\s|]*[,;]")
 _DIGITS = re.compile("[0-9]+")
@@ -20,14 +19,14 @@ _RULE = re.compile(r"-{2}[-+]*")  # as Sage draws one across a matrix
 _COLUMN_DIGITS = string.digits + string.ascii_lowercase
 
 
-class Run(NamedTuple):
-    rows: tuple[bytes, ...]
-    is_barred: bool = False  # only bars stand between the rows, so they may be the pieces of one, as in 10|01
+# The rows, and whether only bars stand between them, so that they may be the pieces of one, as in 10|01.
+Run = tuple[tuple[bytes, ...], bool]
 
 
 class RowReader:
     def __init__(self, layout: Layout, elements: Elements) -> None:
         self._layout, self._elements, self._q = layout, elements, elements.q
+        self._joins_digits = self._q <= 10 and not layout.row_integers
         self._digit_row = functools.lru_cache(2**14)(self._read_digit_row)
         self.read = functools.lru_cache(2**12)(self._read)
 
@@ -73,35 +72,39 @@ class RowReader:
         if any(is_bar) and not all(is_bar):
             for at in reversed([at for at, bar in enumerate(is_bar) if bar]):
                 rows[at : at + 2] = [rows[at] + rows[at + 1]]
-        return Run(tuple(rows), is_barred=any(is_bar) and all(is_bar))
+        return tuple(rows), any(is_bar) and all(is_bar)
 
     def _read(self, text: str) -> Run:
         """Entries with no sign of where a row ends count as one row."""
+        if self._joins_digits and text[:2].isdigit() and text.replace(" ", "").isdigit() and len(text) > 1:
+            return tuple(
+                map(self._digit_row, text.split())
+            ), False  # our own format, without a pattern to match
         if has_operator := _HAS_OPERATOR.search(text):
             text = _INNER_SPACE.sub("", " ".join(text.split()))
         text = text.strip().strip(",;| \t")
         pieces = _SEPARATOR.split(text)
         tokens = pieces[::2]
         if not text or _RULE.fullmatch(text):
-            return Run(())
+            return (), False
         if _EMPTY_ENTRY.search(text):
             raise InputError("an entry is empty")
         if self._layout.row_integers:
-            return Run(tuple(map(self._integer_row, tokens)))
+            return tuple(map(self._integer_row, tokens)), False
         if (
-            self._q <= 10
+            self._joins_digits
             and not has_operator
             and len(longest := max(tokens, key=len)) > 1
             and longest.isdigit()
         ):
             if "|" in text:
                 return self._digit_rows(tokens, pieces[1::2])
-            return Run(tuple(map(self._digit_row, tokens)))
+            return tuple(map(self._digit_row, tokens)), False
         entries = bytes(map(self._elements.read, tokens))
         # With two kinds of separator, the one that comes second may end the rows.
         # A bar, as in [I | A], does not.
         kinds = [separator.strip().strip("|") for separator in pieces[1::2]]
         ends = [at + 1 for at, kind in enumerate(kinds) if kind != kinds[0]]
         if ends and [*ends, len(entries)] == list(range(ends[0], len(entries) + 1, ends[0])):
-            return Run(tuple(entries[start : start + ends[0]] for start in range(0, len(entries), ends[0])))
-        return Run((entries,))
+            return tuple(entries[start : start + ends[0]] for start in range(0, len(entries), ends[0])), False
+        return (entries,), False

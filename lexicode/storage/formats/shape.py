@@ -1,7 +1,7 @@
 """The one step that decides the shape: from the items of a file, and what is known, to n, k and the words."""
 
 import enum
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -22,7 +22,8 @@ class Mark(enum.Enum):
     ROWS_OR_POINTS = "as LIST, and just as Sage and Magma print words of one row"
 
 
-class Item(NamedTuple):
+@dataclass(slots=True)
+class Item:
     rows: tuple[bytes, ...]
     mark: Mark
 
@@ -31,6 +32,7 @@ class Item(NamedTuple):
         return Item(self.rows, Mark.WORD) if self.mark in (Mark.LIST, Mark.ROWS_OR_POINTS) else self
 
 
+_ITEMS_PER_WRITE = 256
 BLANK = Item((), Mark.ROW)  # a blank line
 
 
@@ -70,6 +72,7 @@ class Shaper:
         self._layout, self._spool = layout, spool
         self.first: Item | None = None
         self._lengths: list[int] = []
+        self._unwritten: list[bytes] = []
         self._count = self._first_line = self._last_line = self._since_blank = 0
         self._paragraphs: dict[int, int] = {}  # for each number of items between blank lines, a line with it
 
@@ -78,7 +81,7 @@ class Shaper:
             self._paragraphs.setdefault(self._since_blank, self._last_line)
             self._since_blank = 0
             return
-        lengths = list(map(len, item.rows))
+        lengths = [*map(len, item.rows)]
         if self.first is None:
             self.first, self._lengths, self._first_line = item, lengths, line
             if len(set(lengths)) > 1 and item.mark != Mark.BARRED:
@@ -87,8 +90,14 @@ class Shaper:
             raise InputError(
                 f"found {_describe(lengths)}, but line {self._first_line} has {_describe(self._lengths)}"
             )
-        self._spool.add(b"".join(item.rows))
+        self._unwritten += item.rows
         self._count, self._since_blank, self._last_line = self._count + 1, self._since_blank + 1, line
+        if not self._count % _ITEMS_PER_WRITE:
+            self._write()
+
+    def _write(self) -> None:
+        self._spool.add(b"".join(self._unwritten))
+        self._unwritten.clear()
 
     def _is_surely_one_word(self, item: Item) -> bool:
         """Whether a lone list of rows cannot well be a list of words, each written as one run."""
@@ -157,4 +166,5 @@ class Shaper:
         return words
 
     def words(self) -> Words:
+        self._write()
         return self._spool.words(self._layout, self._count_words(self.first) if self.first else 0)

@@ -1,4 +1,4 @@
-"""The tokenizer. It cuts a line into brackets, headings, and the runs of text between them.
+"""The tokenizer. It cuts a line into brackets, whole matrices, headings, and the runs of text between them.
 
 A *heading* is one of the phrases that a system prints around its matrices.
 """
@@ -21,8 +21,11 @@ _HEADINGS = {
     IDLE: r"^(?:gap>|sage:|>>>?|o[0-9]{1,6} : [A-Z].{0,200})$",  # a bare prompt, or Macaulay2's type line
 }
 _HEADING = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _HEADINGS.items()))
-_MAY_HAVE_HEADING = re.compile(r"[e=>:C]")
-_SQUARE = re.compile(r"([\[\]{}])")
+_MAY_HAVE_HEADING = re.compile(r"[=>:CV]")
+_SQUARE = re.compile(
+    r"(\[ ?\[[^\[\]{}]+\](?:, ?\[[^\[\]{}]+\])+ ?\]|[\[\]{}])"
+)  # a matrix is one token, for speed
+_BETWEEN_ROWS = re.compile(r"\], ?\[")
 _ANY_BRACKET = re.compile(r"([\[\]{}()<>])")
 _MAGMA_BRACKETS = re.compile(
     r"(?<=\[)\*|\*(?=\])|(?<=\{)[@*]|[@*](?=\})"
@@ -68,13 +71,18 @@ def starts_data(line: str) -> bool:
 
 
 def _cut(text: str, in_parentheses: bool) -> list[str]:
-    if "@" in text or "[*" in text or "*]" in text or "{*" in text or "*}" in text:
+    if "@" in text or ("*" in text and ("[*" in text or "*]" in text or "{*" in text or "*}" in text)):
         text = _MAGMA_BRACKETS.sub("", text)
     # GAP has two parentheses in every entry. If there are no others, it is quicker not to cut at them.
     only_gap = (
-        not in_parentheses and text.count("(") == text.count("Z(") == text.count(")") and "<" not in text
+        not in_parentheses and "<" not in text and text.count("(") == text.count("Z(") == text.count(")")
     )
     return (_SQUARE if only_gap else _ANY_BRACKET).split(text)
+
+
+def rows_of(matrix: str) -> list[str]:
+    """The text in each inner pair of brackets of a token like `[[1,0],[0,1]]`."""
+    return _BETWEEN_ROWS.split(matrix.strip("[] "))
 
 
 def tokens_of(line: str, in_parentheses: bool) -> list[str] | list[str | Heading]:
