@@ -129,7 +129,13 @@ def test_another_field_polynomial_against_galois(q, modulus, cli):
             read(json.dumps({"q": q, "words": words.tolist()} | stated)).matrices, code.matrices
         )
     symbolic = "\n\n".join(stacked(it, q, sage) for it in words.tolist())
-    assert np.array_equal(read(f"F.<a> = GF({q}, modulus={flag})\n{symbolic}").matrices, code.matrices)
+    for line in (
+        "F.<a> = GF(9, modulus=({}))",
+        "sage: F.<a> = GF(3).extension({})",
+        "F<a> := ext<GF(3) | {}>;",
+    ):
+        text = line.replace("9", str(q)).format(flag) + "\n" + symbolic
+        assert np.array_equal(read(text, q=q).matrices, code.matrices)
 
 
 @pytest.mark.parametrize(
@@ -161,6 +167,10 @@ def test_another_field_polynomial_against_galois(q, modulus, cli):
         ("q,n,k,r1c1,r1c2\n3,2,1,1,0\n#3,2,1,1,0\n", {}, "line 3: '#3'"),
         ("1224124\n", {"q": 2, "column_digits": True}, "give it with -k"),
         ("1224128\n", {"q": 2, "k": 3, "column_digits": True}, "from 0 to 7"),
+        ('"V1" "V2" "V3"\n"1" 1 0 0\n"2" 0 1 1\n', {"q": 3, "k": 1}, "without its row numbers"),
+        ("# q=7 n=2 k=2\n0 1 2 3\n1 0 0 5\n", {}, "--no-header"),
+        ("{| 1 0 0 |, | 0 1 1 |}", {"q": 2}, "toString"),
+        ('id,basis,rref\n1,"[[1,1]]","[[1,1]]"\n', {"q": 2}, "several columns"),
         (b"\xd0\xcf\x11\xe0", {}, "save it as CSV"),
     ],
 )
@@ -181,6 +191,21 @@ def test_refusals_name_the_cause_and_the_flag(text, flags, cause):
         ("135.", {"k": 2, "column_digits": True}),
         ("[[1,0,2],[0,1,1]]", {}),
         ("cat(3, [1 0 2; 0 1 1])", {}),
+        ("cat(3, ...\n[1 0 2\n0 1 ...\n1])", {}),
+        ("word,c0,c1,c2\n0,1,0,2\n1,0,1,1", {"k": 2}),
+        (",a,b,c,d,e,f,\n0,1,0,2,0,1,1,", {"n": 3}),
+        ("name,0,1,2\nSTART,1,0,2\nEND,0,1,1", {"k": 2}),
+        ('Row,C0\n0,"1,0,2,0,1,1"\nEND', {"n": 3}),
+        (',0\n0,"[[1,0,2],[0,1,1]]"', {}),
+        ("local code;\nreturn [[[1,0,2],[0,1,1]]];", {}),
+        ("Set (of lines), found in 2026\n# modulus: Conway\n102 011", {}),
+        ("> C;\n[[[1,0,2],\n>    [0,1,1]]]\ngap> quit;", {}),
+        (
+            "i1 : m\n\no1 = | 1 0 -1 |\n     | 0 1 1 |\n\n             2       3\no1 : Matrix F  <--- F",
+            {"k": 2},
+        ),
+        ("[[[np.int64(1), np.int64(0), np.int64(2)], [np.int64(0), np.int64(1), np.int64(1)]]]", {}),
+        ("Matrix(GF(3), 2, 3, [ GF(3) | 1, 0, 2, 0, 1, 1 ])", {}),
         ("[1 0|2]\n[---+-]\n[0 1|1]", {"k": 2}),
     ],
 )
@@ -220,3 +245,7 @@ def test_the_sage_export_parses_its_own_string(case):
     script, names = Path("code.sage").read_text(), {}
     exec(script[: script.index("\nF = ")], names)  # the part that needs no Sage
     assert names["words"] == code.matrices.tolist()
+
+
+def test_a_first_row_of_symbols_is_no_title():
+    assert len(read("w w w w\n0 1 1 0\n1 0 1 1", q=4, k=1)) == 3

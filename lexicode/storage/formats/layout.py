@@ -27,7 +27,9 @@ WORD_KEYS = (
     "subspaces",
     "bases",
 )  # what files call their list of words
+MENTIONED = "mentioned polynomial"  # in a title or a script; it counts only if it defines the field
 _POLYNOMIAL_KEYS = (
+    MENTIONED,
     "modulus",
     "polynomial",
     "irreducible_poly",
@@ -102,6 +104,10 @@ class Layout:
     def _stated_modulus(self, key: str, value: Any) -> Polynomial | None:
         """Only our own key says which end of a list has the constant term."""
         q = self.need("q")
+        if key == MENTIONED:
+            with suppress(InputError):
+                return checked_modulus(q, value)
+            return None
         if key == "field_polynomial" or not isinstance(value, list):
             return checked_modulus(q, value)
         readings = set()

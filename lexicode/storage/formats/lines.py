@@ -9,27 +9,28 @@ from typing import TextIO
 from lexicode.base.errors import InputError, brief
 from lexicode.codes.words import Words
 from lexicode.storage.formats.elements import named_fields
-from lexicode.storage.formats.layout import Layout
-from lexicode.storage.formats.tokens import starts_data
+from lexicode.storage.formats.layout import MENTIONED, Layout
+from lexicode.storage.formats.tokens import PROMPT, starts_data
 
 END_OF_WORDS = "end of the words"  # a comment after which a script goes on with other statements
 _MAX_HEADER = 2000  # characters of a line that are searched for parameters
 
 COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|//|%|^```")  # a spreadsheet's #REF! or #N/A is not one
-_HAS_MARKUP = re.compile(r'[#%/`"\\\ufeff\x1a]')
+_HAS_MARKUP = re.compile(r'[#%/`">\\\ufeff\x1a]')
 _STATED = re.compile(r"\b([qnkd])\s*:?=\s*(-?[0-9]{1,12})\b(?![.^*][0-9*])", re.IGNORECASE)
-_STATED_POLYNOMIAL = re.compile(
-    r"(?:\b(?:modulus|field[ _]polynomial)\s*(?::?=|:)|\bext<[^|]{1,20}\|)\s*"
-    r"(\[[0-9, ]{1,60}\]|[\w^*+\- ]{1,80}?)\s*(?:[,;)>]|$|\s\w+=)",
-    re.IGNORECASE,
+_MODULUS_LIST = re.compile(
+    r"\b(?:modulus|field[ _]polynomial)\s*(?::?=|:)\s*(\[?[0-9][0-9, ]{0,60}\]?)(?![\w*])", re.IGNORECASE
 )
+_ABOUT_A_FIELD = re.compile(r"GF|field|ext<|modulus|poly", re.IGNORECASE)
+_TERM = r"(?:[0-9]{0,3}\*?[A-Za-z](?:(?:\^|\*\*)[0-9])?|[0-9]{1,3})"
+_POLYNOMIAL = re.compile(rf"\b[A-Za-z](?:\^|\*\*)[0-9](?: ?[+-] ?{_TERM}){{1,8}}")
 _ASSIGNMENT = re.compile(r"(?:return\b|[A-Za-z_]\w*\s*:?=|Out\[[0-9]+\]\s*[=:])\s*")
 # The definition of a field or a space in a script, as in `F<w> := GF(4);`
 _DEFINITION = re.compile(
     r"\w+(?:\.?<\w+>)?\s*:?=\s*(?:GF|FiniteField|GaloisField|VectorSpace|ext<|ZZ/)"
-    r"(?!.*\[\s*\[)(?!\s*\(\s*(?:\[|.*,\s*\[?$))"  # but not a space that is given by its rows
+    r"(?!.*\[\s*[\[(])(?!\s*\(\s*(?:\[|.*,\s*\[?$))"  # but not a space that is given by its rows
 )
-_PROMPT = re.compile(r"(?:gap>|sage:|>>>?|In ?\[[0-9]+\]|i[0-9]+ :)")
+_CONTINUATION = re.compile(r"^> +(?=[-0-9{\[])")  # of a long line in Mathematica's terminal
 
 
 class Lines:
@@ -45,8 +46,10 @@ class Lines:
     def _read_header(self, text: str) -> None:
         """A line states parameters if it has three of them, or nothing else outside parentheses."""
         text = text[:_MAX_HEADER]
-        if polynomial := _STATED_POLYNOMIAL.search(text):
-            self._layout.learn_key("field_polynomial", polynomial[1])
+        if listed := _MODULUS_LIST.search(text):
+            self._layout.learn_key("field_polynomial", listed[1].strip(", "))
+        for polynomial in _POLYNOMIAL.findall(text) if _ABOUT_A_FIELD.search(text) else ():
+            self._layout.learn_key("modulus" if "modulus" in text else MENTIONED, polynomial)
         stated = _STATED.findall(text)
         if len(stated) >= 3 or not re.search(r"\w", re.sub(r"\(.*\)", "", _STATED.sub("", text))):
             for name, value in stated:
@@ -62,7 +65,7 @@ class Lines:
 
     def data_of(self, line: str) -> str | None:
         """None for a line with only a comment."""
-        line = line.replace('"', " ").replace("\ufeff", "")
+        line = _CONTINUATION.sub("", line.replace('"', " ").replace("\ufeff", ""))
         line, *comment = COMMENT.split(line, maxsplit=1)
         if comment and not line.strip():
             self._read_header(comment[0])
@@ -94,7 +97,7 @@ class Lines:
         for line in lines:
             if _DEFINITION.match(line[:_MAX_HEADER]):
                 self._read_header(line)
-                for size in named_fields(line) if "ext<" not in line else ():
+                for size in named_fields(line) if not re.search(r"ext|/.*/", line) else ():
                     self._layout.learn("q", size)
                 continue
             if not starts_data(line) and (assignment := _ASSIGNMENT.match(line)):
@@ -112,8 +115,9 @@ class Lines:
 
     def without_column_numbers(self, first: str) -> list[str]:
         """The first line of data, unless it is the 0,1,2,... that pandas heads a table with."""
-        cells, layout = [cell.strip() for cell in re.split("[,;\t]", first)], self._layout
-        is_told = self.has_header or layout.no_header or layout.skip_lines or layout.prefers_one_word
+        cells, layout = _tokens(first), self._layout
+        is_our_word = self.has_header and layout.n == len(cells)
+        is_told = is_our_word or layout.no_header or layout.prefers_one_word
         if is_told or len(cells) < 3 or cells != list(map(str, range(len(cells)))):
             return [first]
         if len(cells) > layout.need("q") and not layout.row_integers:
@@ -134,6 +138,10 @@ class Lines:
 
     def _could_be_data(self, title: str, rows: int, entries: int) -> bool:
         tokens, model = _tokens(title), _tokens(self._first_data)
+        if len(tokens) + 1 == len(model) and all(re.fullmatch("[A-Za-z]{1,3}[0-9]+", it) for it in tokens):
+            raise InputError(
+                "there is one column more than names for them; save the table without its row numbers"
+            )
         damaged = len(tokens) == len(model) and any(token[0].isdigit() for token in tokens)
         if damaged or (entries > 1 and list(map(len, tokens)) == list(map(len, model)) != [1] * len(model)):
             return True
@@ -165,8 +173,10 @@ def is_title(line: str) -> bool:
     tokens = _tokens(line)
     if starts_data(line) or re.search(r"[Zz]\(", line):
         return False
-    if _PROMPT.match(line):
+    if PROMPT.match(line):
         return True
+    if len(tokens) > 1 and len(set(tokens)) == 1 and re.fullmatch("[a-z][0-9]?", tokens[0]):  # as in `w w w`
+        return False
     numbers = sum(token.isdigit() for token in tokens)
     if re.search(r"[^\W\d_]{3}", line):
         return numbers <= 2 * (len(tokens) - numbers)

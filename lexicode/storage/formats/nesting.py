@@ -29,6 +29,7 @@ _ARGUMENT = re.compile(
     r"|(?:dtype|order|sparse)=[\w.^']+|shape=\([0-9,]*\)"
 )
 _HAS_STRUCTURE = re.compile(r"[\[\]{}()<>=:CV]")
+_MAX_ROW = 2**18  # characters over several lines; no row of 4096 entries needs so many
 _MAX_BETWEEN = 400  # characters, without the spaces
 
 
@@ -140,13 +141,26 @@ class Parser:
         self._frames.append(_Frame(OPENERS[bracket], call if bracket in "(<" else "", (), factor))
         self._text, self._is_innermost, self.has_brackets = "", True, True
 
+    def _without_universe(self, text: str) -> str:
+        """Magma may start a sequence with its field, as in `[GF(2) | 1, 0]`."""
+        if re.search(r"\|\s*,\s*\|", text):
+            raise InputError("these are matrices side by side; have Macaulay2 print the list with toString")
+        if universe := re.match(r"\s*(?:GF\([0-9^, ]+\)|[A-Z]\w*)\s*\|", text):
+            self._state_fields(universe[0])
+            self.elements.is_coerced = True
+        return text[universe.end() :] if universe else text
+
     def _take_row(self, text: str, factor: int) -> None:
         """What the innermost brackets hold: a row, or a whole word."""
         if self._layout.column_digits:
             self._items += [Item(rows, Mark.WORD) for rows in self._reader.column_words(text)]
             return
+        if "|" in text:
+            text = self._without_universe(text)
         rows, is_barred = self._reader.read(text)
-        if len(rows) == 1 or (is_barred and self._frames):
+        if self._frames and self._frames[-1].call == "cat":
+            self._items.append(Item(rows, Mark.WORD))
+        elif len(rows) == 1 or (is_barred and self._frames):
             row = b"".join(rows)
             self._rows.append(row if factor == 1 else self.elements.times(factor, row))
             self._is_spaced = "," not in text
@@ -230,6 +244,8 @@ class Parser:
         if self._layout.column_digits:
             self._items += [Item(rows, Mark.WORD) for rows in self._reader.column_words(line)]
             return
+        if self.elements.has_signs and re.fullmatch(r"[0-9]+ {2,}[0-9]+", line):
+            return  # the exponents above Macaulay2's note of a type
         rows, is_barred = ((), False) if line == ZERO_SPACE else self._reader.read(line)
         self._has_plain_lines = True
         self.elements.has_signs |= line[0] == "|"  # as Macaulay2 draws a matrix
@@ -277,6 +293,13 @@ class Parser:
         self._is_innermost = False
         self._close("]")
 
+    def _at_line_end(self, text: str) -> str:
+        """A line's end is a space. In MATLAB's `cat` it also ends a row, unless it follows three dots."""
+        if not self._frames or self._frames[0].call != "cat":
+            return text + " "
+        is_in_row = self._is_innermost and len(self._frames) > 1 and text.strip()[-1:] not in ";"
+        return text[:-3] + " " if text.endswith("...") else text + (";" if is_in_row else " ")
+
     def _take_line(self, line: str) -> None:
         if tokens.is_side_by_side(line):
             raise InputError("these could be matrices side by side; keep the brackets around Sage's list")
@@ -289,7 +312,9 @@ class Parser:
                 self._text += token
             else:
                 self._take_matrix(tokens.rows_of(token))
-        self._text += " "
+        self._text = self._at_line_end(self._text)
+        if len(self._text) > _MAX_ROW and len(line) < _MAX_ROW // 2:
+            raise InputError(f"a row goes on for more than {_MAX_ROW} characters; is a bracket missing?")
         if not self._frames and not self._literal:
             self._end_line(bool(line))
 

@@ -123,7 +123,8 @@ class Shaper:
         )
         if rows > 1 and not is_told and not self._is_surely_one_word(item):
             raise InputError(
-                f"a list of {rows} runs of {length} entries could be one word or {rows} words; give -n, or -k"
+                f"a list of {rows} runs of {length} entries could be one word or {rows} words; give "
+                + ("-k" if layout.n else "-n, or -k")
             )
         return False
 

@@ -20,6 +20,7 @@ from lexicode.storage.formats.text import find_field
 _ENTRY_NAME = re.compile(r"r([0-9]{1,4})c([0-9]{1,4})")
 _INDEX_NAMES = ("", "#", "row", "id", "index", "no", "nr", "label", "name", "unnamed: 0")
 _NUMBERED = re.compile(r"([a-z_]{0,8})([0-9]{1,7})")
+_IN_BRACKETS = re.compile(r"\s*[\[{].*[\]}]\s*", re.DOTALL)
 _DELIMITERS = ",;|\t"
 
 Row = list[str]
@@ -42,11 +43,14 @@ def _names(line: str) -> list[str]:
 
 
 def _is_index_and_entries(names: list[str]) -> bool:
-    """As in pandas, R and Orbiter: a column that numbers the rows, and then 0, 1, ... or C0, C1, ..."""
-    numbered = [_NUMBERED.fullmatch(name) for name in names[1:]]
-    numbers = [int(it[2]) for it in numbered if it]
-    is_counting = numbers in (list(range(len(numbered))), list(range(1, len(numbered) + 1)))
-    return names[0] in _INDEX_NAMES and len(numbered) > 1 and is_counting
+    """As in pandas, R and Orbiter: a column that numbers the rows, and then one or more with the entries."""
+    first, *others = names
+    others = [name for name in others if name and name not in _INDEX_NAMES]
+    numbers = [int(it[2]) for it in map(_NUMBERED.fullmatch, others) if it]
+    is_counting = numbers in (list(range(len(others))), list(range(1, len(others) + 1)))
+    if first in _INDEX_NAMES:
+        return bool(others) and (is_counting or all(map(str.isidentifier, others)))
+    return len(others) > 1 and is_counting and first.isalpha()
 
 
 def _is_header(line: str, following: str) -> bool:
@@ -54,13 +58,17 @@ def _is_header(line: str, following: str) -> bool:
     names = _names(line)
     if set(names) >= {"q", "n", "k"} or "r1c1" in names:
         return not COMMENT.match(line) or names[0] == "#"
-    is_named = (
-        len(names) > 1 and all(re.fullmatch(r"#|(?:[a-z_][\w :]*)?", name) for name in names) and any(names)
+    if len(names) < 2 or _is_index_and_entries(names):
+        return len(names) > 1
+    is_named = any(names) and all(re.fullmatch(r"#|(?:[a-z_][\w :]*)?", name) for name in names)
+    cells = next(
+        csv.reader([following], delimiter=max(_DELIMITERS, key=line.count), skipinitialspace=True), []
     )
-    return _is_index_and_entries(names) or (
+    return (
         is_named
-        and bool(re.search(r'(?:^|[,;|\t])"?[\[{]', following))
-        and not following.startswith(("[", "{"))
+        and len(cells) == len(names)
+        and any(_IN_BRACKETS.fullmatch(cell) for cell in cells)
+        and not _IN_BRACKETS.fullmatch(following)
     )
 
 
@@ -125,16 +133,18 @@ class _Table:
             else names
         )
         self.sizes = [_number(name[5:]) for name in names if name.startswith("size=")]
-        self._stated = {name: self.names.index(name) for name in "qnkd" if name in self.names}
+        stated = [name for name in "qnkd" if name in self.names]
+        is_lettered = set("abc") <= set(self.names)  # then d is only the next letter
+        self.stated = {name: self.names.index(name) for name in stated if not is_lettered}
         self._parameters: object = None
         self._parameters_of: Callable[[Row], object] = (
-            operator.itemgetter(*self._stated.values()) if self._stated else len
+            operator.itemgetter(*self.stated.values()) if self.stated else len
         )
         self.parser: Parser | None = None
 
     def _learn_parameters(self, row: Row) -> Parser:
         self._parameters = self._parameters_of(row)
-        for name, at in self._stated.items():
+        for name, at in self.stated.items():
             if row[at].strip():
                 self._layout.learn(name, _number(row[at]))
         self.parser = self.parser or Parser(self._layout)
@@ -154,7 +164,7 @@ class _Table:
         columns = [column[name] for name in wanted]
         cells_of = operator.itemgetter(*columns, 0, 0)  # with two more, it always gives a tuple
         values: dict[str, int] = {}
-        for row in _data_rows(rows, len(self.names), columns or list(self._stated.values())):
+        for row in _data_rows(rows, len(self.names), columns or list(self.stated.values())):
             if self._parameters_of(row) != self._parameters:
                 read = self._learn_parameters(row).elements.read
                 if layout.k and not places:
@@ -176,7 +186,7 @@ class _Table:
     def read_cells(self, rows: Iterator[Row], columns: list[int], lines: Lines, is_orbiter: bool) -> None:
         """The cells of these columns are read as a line of text: one word, or one run of entries."""
         for row in _data_rows(rows, len(self.names), columns):
-            if row[0].strip() == "END":
+            if "".join(row).strip() == "END":
                 if any("".join(later).strip() for later in rows):
                     raise InputError("found more after END")
                 return
@@ -200,17 +210,18 @@ def _read_table(file: BinaryIO, lines: Lines, layout: Layout, spool: Spool, plac
     in_brackets = [
         at for at, cell in enumerate(first[: len(table.names)]) if cell.lstrip().startswith(("[", "{"))
     ]
+    entries = [at for at, name in enumerate(table.names) if at and name not in (*_INDEX_NAMES, *table.stated)]
     if "r1c1" in table.names or not (in_brackets or _is_index_and_entries(table.names)):
         count = table.read_entries(again)
         if not count and not table.sizes:
             raise InputError("found no codewords")
         words = spool.words(layout, count) if count or not lines.size else None
     else:
+        if sum(bool(re.match(r"\s*[\[{]\s*[\[{(]", first[at])) for at in in_brackets) > 1:
+            raise InputError("several columns hold matrices; keep only the one with the words")
         if "q" not in table.names:
             find_field(file, layout)
-        table.read_cells(
-            again, in_brackets or list(range(1, len(table.names))), lines, table.names[:2] == ["row", "c0"]
-        )
+        table.read_cells(again, in_brackets or entries, lines, table.names[:2] == ["row", "c0"])
         words = table.shaper.words() if table.shaper.first else None
     if table.parser:
         table.parser.elements.finish()

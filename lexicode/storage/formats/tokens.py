@@ -12,13 +12,17 @@ from lexicode.base.errors import InputError
 SUBSPACE, BASIS, GENERATOR = "subspace", "basis", "generator"  # of Sage and Magma; of GAP's Display
 PAGE, COLUMNS, IDLE = "page", "columns", "idle"  # of MATLAB; of any prompt
 _FIELD = r"(?:GF\([0-9^, ]{1,9}\)|Finite [Ff]ield (?:in \w{1,20} )?of size [0-9^]{1,9})"
+PROMPT = re.compile(r"(?:gap>|sage:|>>>?|>(?= *[A-Za-z]|$)|In ?\[[0-9]+\]|i[0-9]+ :)")
+_NUMPY_SCALAR = re.compile(r"np\.(?:u?int|float)[0-9]+\((-?[0-9.]+)\)")
 _HEADINGS = {
     SUBSPACE: r"(?:Sparse v|V)ector space of degree [0-9]{1,6}(?: and|,) dimension [0-9]{1,6} over " + _FIELD,
     BASIS: r"(?:(?:User b|B)asis(?: matrix)?|Echelonized basis|Generators):",
     PAGE: r"^\w{0,40}(?:\(:, ?:, ?[0-9]{1,9}\)|\{[0-9]{1,9}\}) ?=$",
     COLUMNS: r"^Columns? [0-9]{1,6}(?: (?:through|and) [0-9]{1,6})?:?$",
     GENERATOR: r"^z = Z\([0-9^]{1,5}\)$",
-    IDLE: r"^(?:gap>|sage:|>>>?|o[0-9]{1,6} : [A-Z].{0,200})$",  # a bare prompt, or Macaulay2's type line
+    # A prompt with a command but no data, Macaulay2's note of a type, or a name for the matrix that follows.
+    IDLE: rf"^{PROMPT.pattern}(?:[^0-9]*+[0-9]++){{0,2}}[^0-9]*$"
+    r"|^o[0-9]+ : [A-Z].*|^\w+ =$|^o[0-9]+ =(?= \|)",
 }
 _HEADING = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _HEADINGS.items()))
 _MAY_HAVE_HEADING = re.compile(r"[=>:CV]")
@@ -50,7 +54,7 @@ MATRIX_CALLS = frozenset(
 )
 _OTHER_CALLS = ("array", "asarray", "vector", "Vector", "Set", "set", "cat")
 CALL = rf"(?:\w{{1,9}}\.)?({'|'.join([*sorted(MATRIX_CALLS), *_OTHER_CALLS])})"
-_DATA_START = re.compile(rf"[\[({{]|(?:{CALL}|GF(?=\(\[))\s*[(<{{]|(?:One|Z)\(")
+_DATA_START = re.compile(rf"[\[({{]|(?:{CALL}|GF(?=\(\[))(?:[(<]|\s*(?:\(\s*(?:GF|\[|$)|[<{{]))|(?:One|Z)\(")
 OPENERS = {"[": "]", "{": "}", "(": ")", "<": ">"}
 BRACKETS = frozenset([*OPENERS, *OPENERS.values()])
 
@@ -71,6 +75,8 @@ def starts_data(line: str) -> bool:
 
 
 def _cut(text: str, in_parentheses: bool) -> list[str]:
+    if "np." in text:
+        text = _NUMPY_SCALAR.sub(r"\1", text)
     if "@" in text or ("*" in text and ("[*" in text or "*]" in text or "{*" in text or "*}" in text)):
         text = _MAGMA_BRACKETS.sub("", text)
     # GAP has two parentheses in every entry. If there are no others, it is quicker not to cut at them.
