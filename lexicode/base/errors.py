@@ -16,6 +16,10 @@ class MemoryLimitError(InputError):
     """The work does not fit this much memory. It would fit more."""
 
 
+class NotACodeError(InputError):
+    """Words are too many to be a code, which is known before they are all listed."""
+
+
 class ReadError(InputError):
     """The system could not read a file. That says nothing about what the file holds."""
 

@@ -37,3 +37,11 @@ def format_bytes(count: float) -> str:
             return f"{count:.3g} {unit}"
         count /= 1000
     return f"{count:.3g} EB"
+
+
+def counted(count: int, noun: str) -> str:
+    """
+    >>> counted(1, "word"), counted(2, "word")
+    ('1 word', '2 words')
+    """
+    return f"{count} {noun}{'s' * (count != 1)}"

@@ -9,7 +9,7 @@ from typing import Any
 
 from lexicode.algebra.counting import decimal
 from lexicode.base.machine import thread_count
-from lexicode.base.units import format_duration
+from lexicode.base.units import counted, format_duration
 from lexicode.cli.status import DONE, PAUSED, signalled
 from lexicode.codes.bounds.published import Published
 from lexicode.codes.bounds.table import Bounds, bounds
@@ -55,15 +55,17 @@ def _lines(words: Words, record: Record, limits: Bounds | None, facts: Facts) ->
         order = f"order {facts['group_order']} modulo scalars" if facts["group_order"] else "order unknown"
         rows["group"] = f"{order}; it maps the code to itself"
     if record.is_search or record.is_hunt:
-        total, unit = facts["total"], "candidates" if record.is_search else "steps"
+        total, unit = facts["total"], "candidate" if record.is_search else "step"
         done = (
-            f"{record.position} of {total} {unit} ({record.position / total:.1%})"
+            f"{record.position} of {counted(total, unit)} ({record.position / total:.1%})"
             if total
-            else f"{record.position} {unit}"
+            else counted(record.position, unit)
         )
-        rows["progress"] = f"complete, {record.position} {unit}" if record.complete else f"unfinished, {done}"
+        rows["progress"] = (
+            f"complete, {counted(record.position, unit)}" if record.complete else f"unfinished, {done}"
+        )
         if record.is_hunt:
-            tried = f", {record.groups_tried} groups tried" if record.groups_tried else ""
+            tried = f", {counted(record.groups_tried, 'group')} tried" if record.groups_tried else ""
             rows["progress"] += f"{tried}, random seed {record.settings['random_seed']}"
         left = (
             "time left unknown"
@@ -88,7 +90,7 @@ def _lines(words: Words, record: Record, limits: Bounds | None, facts: Facts) ->
     )
     width = max(words.space.n, len("identifying vector"))
     return [
-        f"{len(words)} word{'s' * (len(words) != 1)} in {words.space}"
+        f"{counted(len(words), 'word')} in {words.space}"
         + (f"{claim} {words.d}" if words.d else "")
         + ", optimal" * facts["optimal"],
         *(f"{name:<10} {text}" for name, text in rows.items()),

@@ -13,6 +13,8 @@ import dataclasses
 import json
 from argparse import ArgumentParser, Namespace
 
+from lexicode.base.errors import NotACodeError
+from lexicode.base.units import counted
 from lexicode.cli import flags
 from lexicode.cli.status import DONE, VIOLATION
 
@@ -30,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     flags.add_layout(parser)
 
 
-def run(arguments: Namespace) -> int:
+def _verify(arguments: Namespace) -> int:
     from lexicode.codes.bounds.table import bounds
     from lexicode.codes.verifier.check import check
     from lexicode.storage.exchange import warn_if_unfinished
@@ -57,7 +59,7 @@ def run(arguments: Namespace) -> int:
         )
     else:
         distance = "" if found.minimum_distance is None else f", minimum distance {found.minimum_distance}"
-        print(f"{found.size} word{'s' * (found.size != 1)} in {words.space}{distance}{', optimal' * optimal}")
+        print(f"{counted(found.size, 'word')} in {words.space}{distance}{', optimal' * optimal}")
         print(f"read as: {read_as}")
         for between, pairs in (found.distribution or {}).items():
             print(f"  {pairs} pairs at distance {between}")
@@ -70,3 +72,12 @@ def run(arguments: Namespace) -> int:
         if "modulus" in (found.violation or "") and layout.notes and "converted" not in notes:
             print("if the file's field has another modulus, give it with --field-polynomial")
     return DONE if found.ok else VIOLATION
+
+
+def run(arguments: Namespace) -> int:
+    try:
+        return _verify(arguments)
+    except NotACodeError as error:
+        facts = {"ok": False, "optimal": False, "violation": str(error)}
+        print(json.dumps(facts) if arguments.json else f"violation: {error}")
+        return VIOLATION

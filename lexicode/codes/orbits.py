@@ -7,7 +7,7 @@ import numpy as np
 from lexicode.algebra.echelon import rref
 from lexicode.algebra.groups.group import Group
 from lexicode.base.arrays import Indices
-from lexicode.base.errors import InputError
+from lexicode.base.errors import InputError, NotACodeError
 from lexicode.base.machine import usable_memory
 from lexicode.codes.bounds.table import bounds
 from lexicode.codes.words import Words
@@ -18,23 +18,23 @@ _BYTES_PER_WORD = 120  # in a Python dict, beside two copies of its entries
 _WORDS_PER_BATCH = 2**14
 
 
-def _most_words(words: Words) -> tuple[int, str]:
+def _most_words(words: Words) -> tuple[int, InputError]:
     """How far to expand, and why no further."""
     space = words.space
-    limits = [
-        (usable_memory() // (_BYTES_PER_WORD + 2 * space.k * space.n), "which is past the memory limit")
-    ]
+    error: type[InputError]
     if words.d:
-        upper = max(bounds(space.q, space.n, space.k, words.d).upper, _ALWAYS_EXPANDED)
-        limits.append((upper, f"so they cannot be a code of distance {words.d}"))
+        most = max(bounds(space.q, space.n, space.k, words.d).upper, _ALWAYS_EXPANDED)
+        error, why = NotACodeError, f"so they cannot be a code of distance {words.d}"
     else:
-        limits.append((_MOST_WITHOUT_DISTANCE, "the limit while the distance is not known; give it with -d"))
-    return min(limits)
+        most, error, why = _MOST_WITHOUT_DISTANCE, InputError, "the limit without a distance; give it with -d"
+    if (fitting := usable_memory() // (_BYTES_PER_WORD + 2 * space.k * space.n)) < most:
+        most, error, why = fitting, InputError, "which is past the memory limit"
+    return most, error(f"the orbits have more than {most} words, {why}")
 
 
 def whole_orbits(representatives: Words, group: Group) -> Words:
     """The union of the orbits: the representatives, and then their images as they are found."""
-    space, (most, why) = representatives.space, _most_words(representatives)
+    space, (most, too_many) = representatives.space, _most_words(representatives)
     given = [word.tobytes() for part in representatives.parts() for word in representatives.reduced(part)]
     found, width = list(dict.fromkeys(given)), space.k * space.n
     if len(found) < len(given):
@@ -49,7 +49,7 @@ def whole_orbits(representatives: Words, group: Group) -> Words:
             seen.update(new)
             found += new
             if len(found) > most:
-                raise InputError(f"the orbits have more than {most} words, {why}")
+                raise too_many
         done += len(batch)
     matrices = np.frombuffer(b"".join(found), np.uint8).reshape(len(found), space.k, space.n)
     return Words(space, representatives.d, matrices, group=group)

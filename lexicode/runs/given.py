@@ -1,6 +1,7 @@
 """A user's code as the input of an improvement or a construction."""
 
 from lexicode.base.errors import InputError
+from lexicode.base.units import counted
 from lexicode.codes.record import CONSTRUCTED, FOUND, IMPROVED, Record
 from lexicode.codes.verifier.check import check
 from lexicode.codes.words import Words
@@ -9,10 +10,11 @@ _ORIGINS = {IMPROVED: "an earlier improvement", FOUND: "a run of find", CONSTRUC
 
 
 def describe(words: Words, record: Record) -> str:
+    size = counted(len(words), "word")
     if record.is_search:
         seed = f", seeded with {record.source}" if record.source else ""
-        return f"the {len(words)} words of a greedy search in {words.order}{seed}"
-    return f"the {len(words)} words of {_ORIGINS.get(record.method, record.source) or 'a given code'}"
+        return f"the {size} of a greedy search in {words.order}{seed}"
+    return f"the {size} of {_ORIGINS.get(record.method, record.source) or 'a given code'}"
 
 
 def verified_distance(words: Words, role: str) -> int:

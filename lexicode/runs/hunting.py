@@ -151,9 +151,10 @@ def run_hunt(
         if stored.method != wanted.method:
             run = "a run of find" if wanted.method == FOUND else "an improvement"
             return [f"its method is {stored.method}, not {run}"]
-        return differences({"space": stored.space}, {"space": fresh.space}) or differences(
-            contents(stored)[1].settings, wanted.settings
-        )
+        if found := differences({"space": stored.space}, {"space": fresh.space}):
+            return found
+        found = differences(contents(stored)[1].settings, wanted.settings)
+        return [*found, "improve goes on from a run's code"] if found and stored.complete else found
 
     with run_output(path) as output:
         stored = same_run(output, differences_from, force)

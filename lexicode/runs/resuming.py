@@ -1,5 +1,7 @@
 """Continuing whatever run a file holds."""
 
+import logging
+import math
 import os
 from contextlib import nullcontext
 from pathlib import Path
@@ -24,6 +26,10 @@ def run_resume(
         if not code.complete and not writable:
             raise InputError(f"cannot write {path}: copy it to a folder that can be written")
         if contents(code)[1].is_hunt:
+            if code.complete and controls.limit < math.inf:
+                logging.getLogger("lexicode").info(
+                    "the run has spent its budget; improve goes on from its code"
+                )
             return continue_hunt(code, output, controls, settings.threads, scheduler)
         if code.complete:
             return Outcome(code)

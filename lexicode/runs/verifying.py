@@ -1,12 +1,22 @@
 """Passing a run's code through the verifier, and noting that in its file."""
 
 import dataclasses
+import logging
 
+from lexicode.algebra.counting import gaussian
 from lexicode.base.errors import InputError
+from lexicode.base.units import format_duration
+from lexicode.codes.parameters import Case
 from lexicode.codes.verifier.check import check
 from lexicode.storage.code import Code, contents
 from lexicode.storage.exchange import HDF5, write_words
 from lexicode.storage.output import Output
+
+
+def _seconds_to_verify(size: int, asked: Case) -> float:
+    """The verifier looks at each word's faces or, if those are more, at every other word."""
+    case = min(asked, asked.dual())
+    return size * min(gaussian(case.q, case.k, case.t), size) * 1e-7
 
 
 def verified(code: Code, output: Output | None, threads: int) -> Code:
@@ -14,6 +24,10 @@ def verified(code: Code, output: Output | None, threads: int) -> Code:
     words, record = contents(code)
     if record.verified:
         return code
+    if words.d and (seconds := _seconds_to_verify(len(words), Case.of(words.space, words.d))) > 10:
+        logging.getLogger("lexicode").info(
+            f"verifying {len(words)} words, in roughly {format_duration(seconds)}"
+        )
     if violation := check(words, threads=threads).violation:
         raise InputError(f"the verifier refused the code, which is a fault in lexicode: {violation}")
     record = dataclasses.replace(record, verified=True)

@@ -138,7 +138,7 @@ def naming(name: str) -> Iterator[None]:
     except ReadError:
         raise
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise type(error)(f"{name}: {error}") from None
 
 
 def warn_if_unfinished(record: Record) -> None:

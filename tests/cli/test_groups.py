@@ -49,7 +49,7 @@ def test_bad_groups_get_one_line_and_leave_nothing(cli):
     identity = np.eye(7, dtype=int)
     transvection = identity + np.outer(identity[0], identity[1])
     write_matrices("singular.txt", [identity, identity[[0, *range(6)]]])
-    write_matrices("whole.txt", [transvection, np.roll(identity, 1, axis=0)])
+    Path("whole.txt").write_text(f"Group({[transvection.tolist(), np.roll(identity, 1, axis=0).tolist()]})")
     Path("empty.txt").write_text("")
     lexicode.search(2, 7, 3, 4, checkpoint="plain.h5")
     before = os.listdir()
@@ -122,7 +122,10 @@ def test_huge_orbits_are_not_listed(cli):
     identity = np.eye(12, dtype=int)
     write_matrices("whole.txt", [identity + np.outer(identity[0], identity[1]), np.roll(identity, 1, axis=0)])
     write_matrices("one.txt", [identity[:6]])
-    assert cli("verify one.txt -q 2 -d 12 --orbits-of whole.txt").refused("cannot be a code")
+    ran = cli("verify one.txt -q 2 -d 12 --orbits-of whole.txt")
+    assert ran.status == 1 and "cannot be a code" in ran.out
+    assert cli("info one.txt -q 2 -d 12 --orbits-of whole.txt").refused("cannot be a code")
+    assert cli("find -q 2 -n 12 -k 4 -d 4 --group whole.txt").refused("no orbit")
 
 
 @pytest.mark.skipif(not shutil.which("gap"), reason="needs GAP")

@@ -89,6 +89,11 @@ def sum_over_field(terms, field):
     return total
 
 
+@pytest.mark.parametrize("case", [(2, 4, 2, 6), (2, 3, 0, 4), (3, 3, 1, 4)])
+def test_linkage_past_the_diameter_gives_one_word(case):
+    assert len(lexicode.linkage(lexicode.parallel(*case), 9)) == 1
+
+
 def test_a_space_too_large_to_number():
     code = lexicode.parallel(2, 17, 8, 16, output="long.h5")
     assert len(lexicode.load("long.h5")) == len(lexicode.dual(code)) == 513

@@ -7,13 +7,15 @@ import pytest
 
 import lexicode
 from lexicode.algebra.groups.extension import singer
+from lexicode.algebra.groups.maps import actions_of
 from lexicode.algebra.vectors import unpack, vectors_of
 from lexicode.codes.parameters import Case
 from lexicode.engines.jobs import finish
-from lexicode.engines.orbits.geometry import census
+from lexicode.engines.orbits.geometry import census, geometry_of
 from lexicode.engines.orbits.good_orbits import Allowance, TooLarge, orbit_problem, sets_of_words
 from lexicode.engines.orbits.orbit_code import OrbitCode, Symmetry, indices_of
 from lexicode.engines.orbits.pool import PoolMaker
+from lexicode.engines.orbits.walks import face_orbits
 from tests import naive
 from tests.support import drawn_groups
 
@@ -89,6 +91,14 @@ def test_a_pool_against_the_definition(case, beside_mrd):
     words, sets = order.decode_many(pool.indices), sets_in(pool.problem)
     close = lexicode.distance(words[:40, None], words, case.q) < case.d
     assert close.tolist() == [[bool(a & b) for b in sets] for a in sets[:40]]
+
+
+def test_labelling_goes_on_inside_an_orbit_that_outlasts_a_batch():
+    points = geometry_of(Case(2, 20, 1, 2))
+    actions = actions_of(points.vectors, singer(2, 20, False).maps)
+    job = face_orbits(points, actions, 2**20 - 1, 2**20 - 1)
+    next(job), next(job)
+    assert finish(job).size.tolist() == [2**20 - 1]
 
 
 def test_a_problem_past_its_allowance_is_dropped():

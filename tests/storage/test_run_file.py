@@ -23,6 +23,25 @@ def test_version_1_files_open_and_resume_for_good():
     assert after.complete and len(after) >= before and lexicode.verify(after)
 
 
+def test_a_version_1_improvement_keeps_its_mrd_code_and_its_settings(cli):
+    shutil.copy(DATA / "version_1_beside_mrd.h5", "run.h5")
+    before = lexicode.load("run.h5")
+    before.save("start.txt")
+    assert cli("improve start.txt -o run.h5 --steps 300000 --random-seed 2").status == 0
+    after = lexicode.load("run.h5")
+    assert (after.position, after.seed_size) == (300000, 256) and len(after) > len(before)
+    assert np.array_equal(after.indices[:256], before.indices[:256])
+
+
+@pytest.mark.parametrize(("name", "group_order"), [("find", None), ("group", 364)])
+def test_version_2_files_open_and_resume_for_good(name, group_order):
+    shutil.copy(DATA / f"version_2_{name}.h5", "run.h5")
+    before, after = lexicode.load("run.h5"), lexicode.resume("run.h5")
+    assert not before.complete and after.complete and before.position > 0
+    assert len(after) >= len(before) > 0 and lexicode.verify(after)
+    assert group_order in (None, after.group_order)
+
+
 def test_contents_and_size():
     code = lexicode.search(9, 5, 2, 4, checkpoint="run.h5")
     with h5py.File("run.h5") as file:

@@ -140,8 +140,11 @@ def _base(vectors: Vectors) -> Indices:
     return np.array(points, np.int64)
 
 
-def group_order(vectors: Vectors, generators: Array, limit: float = math.inf) -> int | None:
-    """The order modulo scalars; None if it is past the limit, or if the orbits are too long to hold."""
+def order_at_least(vectors: Vectors, generators: Array, limit: float) -> tuple[int, bool]:
+    """A lower bound on the order modulo scalars, and whether it is exact.
+
+    It is, unless it passes the limit or the orbits are too long to hold.
+    """
     base, identity = _base(vectors), vectors.basis
     room = 2 * min(vectors.q ** len(vectors.unit) // (vectors.q - 1), 2**12) + len(base)
     while True:
@@ -159,8 +162,12 @@ def group_order(vectors: Vectors, generators: Array, limit: float = math.inf) ->
             scratch=np.empty((2, len(identity)), np.int64),
         )
         status = _complete(vectors, chain, generators, identity.copy(), float(limit))
-        if status == _DONE:
-            return math.prod(chain.lengths.tolist())
-        if status == _PAST_LIMIT or room >= _MAX_NODES:
-            return None
+        if status != _FULL or room >= _MAX_NODES:
+            return math.prod(chain.lengths.tolist()), status == _DONE
         room = min(8 * room, _MAX_NODES)
+
+
+def group_order(vectors: Vectors, generators: Array, limit: float = math.inf) -> int | None:
+    """The order modulo scalars, if `order_at_least` finds it."""
+    order, is_exact = order_at_least(vectors, generators, limit)
+    return order if is_exact else None

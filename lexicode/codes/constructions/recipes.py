@@ -49,7 +49,7 @@ def second_lengths(case: Case, first_length: int) -> list[int]:
     """Worth trying: the shortest, the longest that shares no column with the first code, and the longest."""
     longest = longest_second(case, first_length)
     return sorted(
-        {length for length in (case.k, case.n - first_length, longest) if case.k <= length <= longest}
+        {length for length in (case.k, case.n - first_length, longest) if 0 < case.k <= length <= longest}
     )
 
 

@@ -42,8 +42,8 @@ def low_rank_count(q: int, rows: int, columns: int, d: int, most: int) -> int:
 
 
 def longest_second(case: Case, first_length: int) -> int:
-    """The most columns that the second code of a linkage may have."""
-    return case.n - first_length + case.k - case.d // 2
+    """The most columns of the second code of a linkage; none if no two words can be so far apart."""
+    return case.n - first_length + case.k - case.d // 2 if case.d <= 2 * case.k else 0
 
 
 def most_rank(case: Case, first_length: int, second_length: int) -> int:

@@ -29,15 +29,20 @@ def _move(vectors: Vectors, actions: Array, generator: int, rows: Indices, moved
     reduce_rows(vectors, moved)
 
 
+_FACE, _ITEMS, _AHEAD, _DONE, _SIZE = range(5)  # the progress of labelling; the last three are of one orbit
+
+
 @inline
-def _label_orbit(geometry: Geometry, actions: Array, of_face: Array, queue: Indices, item: int) -> int:
-    """Label the orbit of the face `queue[0]`, and return its size. The queue holds the longest and one more.
+def _grow_orbit(
+    geometry: Geometry, actions: Array, of_face: Array, queue: Indices, progress: Indices, moves: int
+) -> int:
+    """Label more of the orbit in the queue, which holds the longest and one more. Return the moves left.
 
     The first generator goes ahead of the others. If its order is large, it does nearly all the work on an
     orbit of the longest kind, which is complete as soon as the queue is full.
     """
-    ahead, done, size = 0, 0, 1
-    while done < size < len(queue) - 1:
+    item, ahead, done, size = progress[_ITEMS], progress[_AHEAD], progress[_DONE], progress[_SIZE]
+    while moves and done < size < len(queue) - 1:
         is_first = ahead < size
         source = queue[unsigned(ahead if is_first else done)]
         for generator in range(0 if is_first else 1, 1 if is_first else len(actions)):
@@ -47,34 +52,39 @@ def _label_orbit(geometry: Geometry, actions: Array, of_face: Array, queue: Indi
             if of_face[number] < 0:
                 of_face[number] = item
                 size += 1
-        ahead, done = ahead + is_first, done + (not is_first)
-    return size
+        ahead, done, moves = ahead + is_first, done + (not is_first), moves - 1
+    progress[_AHEAD], progress[_DONE], progress[_SIZE] = ahead, done, size
+    return moves
 
 
 @kernel
-def _label_faces(
-    geometry: Geometry, actions: Array, items: Items, queue: Indices, face: int, count: int
-) -> tuple[int, int]:
-    """Walk the orbits from a face on, for one batch. Return the next face, and the number of items so far."""
-    labelled = 0
-    while face < len(items.of_face) and labelled < ENTRIES_PER_BATCH // 8:
+def _label_faces(geometry: Geometry, actions: Array, items: Items, queue: Indices, progress: Indices) -> None:
+    """Go on for one batch, which may end inside an orbit."""
+    moves = ENTRIES_PER_BATCH // 8
+    for face in range(progress[_FACE], len(items.of_face)):
+        item = progress[_ITEMS]
         if items.of_face[face] < 0:
             fill_face(geometry, face, queue[0])
-            items.of_face[face], items.first_face[count] = count, face
-            items.size[count] = _label_orbit(geometry, actions, items.of_face, queue, count)
-            count, labelled = count + 1, labelled + items.size[count]
-        face += 1
-    return face, count
+            items.of_face[face], items.first_face[item] = item, face
+            progress[_AHEAD], progress[_DONE], progress[_SIZE] = 0, 0, 1
+        if progress[_SIZE]:
+            moves = _grow_orbit(geometry, actions, items.of_face, queue, progress, moves)
+            if not moves:
+                progress[_FACE] = face
+                return
+            items.size[item], progress[_ITEMS], progress[_SIZE] = progress[_SIZE], item + 1, 0
+    progress[_FACE] = len(items.of_face)
 
 
 def face_orbits(geometry: Geometry, actions: Array, faces: int, longest: int) -> Job[Items]:
     """The orbits on the first so many faces, which the group must keep among themselves."""
     items = Items(np.full(faces, -1, np.int32), np.empty(faces, np.int32), np.empty(faces, np.int32))
     queue = np.empty((min(longest, faces) + 1, geometry.worth.shape[1]), np.int64)
-    face = count = 0
-    while face < faces:
-        face, count = _label_faces(geometry, actions, items, queue, face, count)
+    progress = np.zeros(5, np.int64)
+    while progress[_FACE] < faces:
+        _label_faces(geometry, actions, items, queue, progress)
         yield
+    count = progress[_ITEMS]
     return Items(items.of_face, items.first_face[:count].copy(), items.size[:count].copy())
 
 

@@ -1,16 +1,18 @@
 """The state that a portfolio starts in: from nothing, from a code, or under the user's group."""
 
 import logging
+import math
 
 import numpy as np
 
-from lexicode.algebra.groups.chain import group_order
+from lexicode.algebra.groups.chain import group_order, order_at_least
 from lexicode.algebra.groups.group import Group
 from lexicode.algebra.vectors import vectors_of
 from lexicode.base.arrays import Indices
 from lexicode.base.errors import InputError
 from lexicode.base.machine import usable_memory
 from lexicode.base.units import format_bytes, format_duration
+from lexicode.codes.bounds.table import bounds
 from lexicode.codes.constructions.sizes import mrd_size
 from lexicode.codes.parameters import Case, diameter
 from lexicode.engines.jobs import finish
@@ -29,6 +31,7 @@ from lexicode.engines.portfolio.lineages import add_root
 from lexicode.engines.portfolio.state import Side, State
 
 PROBLEM_BYTES = 600 * 10**6  # a drawn group may take so much, on any machine that has twice as much
+_MOST_VECTORS_FOR_HUGE_ORDERS = 2**14
 
 
 def _state(sides: list[Side], champion: OrbitCode) -> State:
@@ -54,7 +57,7 @@ def symmetry_of(case: Case, group: Group) -> Symmetry:
     """A user's group in the engines' form. The order of a huge one is not worked out."""
     if case.d > diameter(case.space):
         raise InputError(
-            f"no two subspaces of {case.space} are at distance {case.d}, so a group has nothing to search"
+            f"no two of these subspaces are at distance {case.d}, so a group has nothing to search"
         )
     if not takes_groups(case):
         raise InputError(f"{case} is past the limit of a search under a group: {GROUP_LIMITS}")
@@ -63,20 +66,33 @@ def symmetry_of(case: Case, group: Group) -> Symmetry:
     return Symmetry(generators, group_order(vectors, generators, faces) or faces + 1)
 
 
+def _has_only_long_orbits(case: Case, symmetry: Symmetry) -> bool:
+    """A word's stabiliser lies in its stabiliser in PΓL(n, q), so a group near that has only long orbits."""
+    q, n, vectors = case.q, case.n, vectors_of(case.q, case.n)
+    if symmetry.order <= census(case, False).faces or q**n > _MOST_VECTORS_FOR_HUGE_ORDERS:
+        return False
+    whole_group = math.prod(q**n - q**i for i in range(n)) // (q - 1) * (len(vectors.basis) // n)
+    largest_order = whole_group // case.space.size * bounds(*case).upper
+    return order_at_least(vectors, symmetry.generators, 1.001 * largest_order)[0] > largest_order
+
+
 def prescribed_problem(case: Case, symmetry: Symmetry, beside_mrd: bool) -> OrbitProblem:
     """The problem of the user's group, or a refusal."""
     counts, memory = census(case, beside_mrd), usable_memory()
+    no_orbit = InputError(f"no orbit of this group is a code of distance {case.d}; try a subgroup")
+    if not beside_mrd and _has_only_long_orbits(case, symmetry):
+        raise no_orbit
     too_large = "the problem of this group is past the memory limit: it needs {}, and this process may use {}"
     if (need := orbit_bytes(case, counts, symmetry.order)) > memory:
         raise InputError(too_large.format(f"about {format_bytes(need)}", format_bytes(memory)))
-    if (seconds := orbit_work(counts, len(symmetry.generators), symmetry.order) / 1e9) > 10:
+    if (seconds := orbit_work(counts, len(symmetry.generators), symmetry.order) / 1e9) > 3:
         logging.getLogger("lexicode").info(f"finding the group's orbits, in about {format_duration(seconds)}")
     try:
         built = finish(orbit_problem(case, symmetry, beside_mrd, Allowance(float("inf"), memory)))
     except TooLarge:
         raise InputError(too_large.format("more, or has 2^31 entries", format_bytes(memory))) from None
     if not len(built.firsts) and not beside_mrd:
-        raise InputError(f"no orbit of this group is a code of distance {case.d}; try a subgroup")
+        raise no_orbit
     return built
 
 

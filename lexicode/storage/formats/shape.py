@@ -8,6 +8,7 @@ import numpy as np
 from lexicode.algebra.counting import divisors
 from lexicode.algebra.echelon import row_reduce
 from lexicode.base.errors import InputError, brief
+from lexicode.base.units import counted
 from lexicode.codes.words import Words
 from lexicode.storage.formats.layout import Layout, Spool
 
@@ -39,7 +40,7 @@ BLANK = Item((), Mark.ROW)  # a blank line
 def _describe(lengths: list[int]) -> str:
     if len(set(lengths)) > 1:
         return f"rows of unequal lengths {brief(lengths)}"
-    return f"{len(lengths)} row{'s' * (len(lengths) != 1)} of {lengths[0] if lengths else 0} entries"
+    return f"{counted(len(lengths), 'row')} of {lengths[0] if lengths else 0} entries"
 
 
 def count_flat(runs: int, entries: int, layout: Layout, spacing: int = 1) -> int:
@@ -162,7 +163,7 @@ class Shaper:
         for rows, line in paragraphs.items():
             if rows % (count // words) and not is_even:
                 raise InputError(
-                    f"line {line}: blank lines set off {rows} row{'s' * (rows != 1)}, but k = {layout.k}"
+                    f"line {line}: blank lines set off {counted(rows, 'row')}, but k = {layout.k}"
                 )
         return words
 

@@ -52,7 +52,7 @@ MATRIX_CALLS = frozenset(
         "RowSpace",
     ]
 )
-_OTHER_CALLS = ("array", "asarray", "vector", "Vector", "Set", "set", "cat")
+_OTHER_CALLS = ("array", "asarray", "vector", "Vector", "Set", "set", "cat", "Group", "MatrixGroup")
 CALL = rf"(?:\w{{1,9}}\.)?({'|'.join([*sorted(MATRIX_CALLS), *_OTHER_CALLS])})"
 _DATA_START = re.compile(rf"[\[({{]|(?:{CALL}|GF(?=\(\[))(?:[(<]|\s*(?:\(\s*(?:GF|\[|$)|[<{{]))|(?:One|Z)\(")
 OPENERS = {"[": "]", "{": "}", "(": ")", "<": ">"}
