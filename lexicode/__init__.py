@@ -33,7 +33,8 @@ if TYPE_CHECKING:
     from lexicode.grassmannian.space import Grassmannian
     from lexicode.runs.constructing import dual, linkage, parallel
     from lexicode.runs.interface import find, improve, info, resume, search
-    from lexicode.storage.code import Code, export, load, verify
+    from lexicode.storage.code import Code
+    from lexicode.storage.loading import export, load, verify
 
 # Names are imported on first use, because importing Numba takes longer than `lexicode --help` may.
 _NAMES_IN = {
@@ -53,7 +54,8 @@ _NAMES_IN = {
     "identifying_vector",
     "grassmannian.space": "Grassmannian",
     "runs.interface": "find improve info resume search",
-    "storage.code": "Code export load verify",
+    "storage.code": "Code",
+    "storage.loading": "export load verify",
 }
 
 __all__ = [

@@ -20,6 +20,7 @@ def fast_integer(value: int, bits: float) -> int:
     return gmpy2.mpz(value)
 
 
+@functools.lru_cache(maxsize=16)
 def decimal(value: int) -> str:
     """`str(value)`, which for Python's own integers takes quadratic time."""
     return str(fast_integer(value, value.bit_length()))

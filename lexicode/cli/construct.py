@@ -57,7 +57,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def _second_code(arguments: Namespace, first: "Code") -> "Code | None":
     import dataclasses
 
-    from lexicode.storage.code import read_code
+    from lexicode.storage.loading import read_code
 
     layout = dataclasses.replace(flags.layout_of(arguments), q=first.q, k=first.k, n=arguments.second_n)
     return read_code(arguments.second, layout) if arguments.second else None

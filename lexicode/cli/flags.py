@@ -179,6 +179,6 @@ def open_file(
 
 
 def read_file(arguments: Namespace) -> "Code":
-    from lexicode.storage.code import read_code
+    from lexicode.storage.loading import read_code
 
     return read_code(arguments.file, layout_of(arguments), group_source(arguments, arguments.orbits_of))

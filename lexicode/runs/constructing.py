@@ -24,8 +24,9 @@ from lexicode.runs.hunt_settings import HuntSettings
 from lexicode.runs.hunting import run_hunt
 from lexicode.runs.loop import Controls
 from lexicode.runs.verifying import verified
-from lexicode.storage.code import Code, as_code, contents, in_memory
+from lexicode.storage.code import Code, contents, in_memory
 from lexicode.storage.exchange import file_bytes, format_for, write_words
+from lexicode.storage.loading import as_code
 from lexicode.storage.output import Output
 
 _MOST_SEARCHED = 2**27  # subspaces; the lexicode of such a second code takes under a second

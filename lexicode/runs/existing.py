@@ -7,8 +7,9 @@ from typing import Any
 
 from lexicode.base.errors import InputError, ReadError
 from lexicode.base.paths import PathLike, path_name
-from lexicode.storage.code import Code, read_run
+from lexicode.storage.code import Code
 from lexicode.storage.exchange import HDF5, format_for
+from lexicode.storage.loading import read_run
 from lexicode.storage.output import Output
 
 

@@ -18,8 +18,9 @@ from lexicode.runs.improving import start_of_improvement
 from lexicode.runs.loop import Controls, Outcome
 from lexicode.runs.resuming import run_resume
 from lexicode.runs.searching import EngineSettings, Search, run_search
-from lexicode.storage.code import Code, as_code, opened
+from lexicode.storage.code import Code
 from lexicode.storage.groups import GroupSource
+from lexicode.storage.loading import as_code, opened
 
 
 def _result(outcome: Outcome) -> Code:

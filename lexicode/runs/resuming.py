@@ -11,7 +11,8 @@ from lexicode.base.paths import PathLike, path_name
 from lexicode.runs.hunting import continue_hunt
 from lexicode.runs.loop import Controls, Outcome, drive
 from lexicode.runs.searching import EngineSettings, SearchRun
-from lexicode.storage.code import contents, read_run
+from lexicode.storage.code import contents
+from lexicode.storage.loading import read_run
 from lexicode.storage.output import Output
 
 

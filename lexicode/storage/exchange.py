@@ -20,6 +20,7 @@ from lexicode.storage.decoding import as_text, open_input
 from lexicode.storage.formats import certificate, json_object, npy, scripts, table, text
 from lexicode.storage.formats.layout import Layout, Spool
 from lexicode.storage.formats.lines import COMMENT
+from lexicode.storage.formats.table_header import header_among
 from lexicode.storage.output import Output
 
 CERTIFICATE = "certificate"
@@ -87,7 +88,7 @@ def _reader_for(file: BinaryIO, layout: Layout) -> Callable[[BinaryIO, Layout, S
     heads = [line for line in map(str.strip, lines) if line and not COMMENT.match(line)]
     if re.match(r'\{\s*["}]', "".join(heads[:2])) or any(head.startswith('{"') for head in heads):
         return json_object.read
-    if (place := table.header_among(lines)) is not None:
+    if (place := header_among(lines)) is not None:
         return functools.partial(table.read, header_place=place)
     return text.read
 

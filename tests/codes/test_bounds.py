@@ -87,7 +87,7 @@ def test_no_upper_bound_is_below_a_code_that_exists():
     sizes = [
         (*(int(row[name]) for name in "qnkd"), int(row.get("size") or row["best"])) for row in rows + KNOWN
     ]
-    sizes += [(it.q, it.n, it.k, it.d, len(it)) for it in map(lexicode.load, (ROOT / "results").glob("*.h5"))]
+    sizes += [(it.q, it.n, it.k, it.d, len(it)) for it in map(lexicode.load, (ROOT / "results").glob("g*"))]
     assert len(sizes) > 100
     assert all(size <= lexicode.bounds(*case).proved_upper for *case, size in sizes)
 

@@ -188,6 +188,8 @@ def test_refusals_name_the_cause_and_the_flag(text, flags, cause):
         ("0,1,2\n1,0,2\n", {"no_header": True, "k": 2, "skip_lines": 0}),
         ("10|2 01|1\n", {}),
         ("102|011\n", {}),
+        ("\t0,1,1\n\t1,0,2\n", {"k": 2}),
+        ("[[[1,0,2],[\n0\n,1\n,1]]]", {}),
         ("135.", {"k": 2, "column_digits": True}),
         ("[[1,0,2],[0,1,1]]", {}),
         ("cat(3, [1 0 2; 0 1 1])", {}),

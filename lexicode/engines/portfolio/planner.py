@@ -4,6 +4,9 @@ The work is shared out between the two sides, and on each between three purposes
 to *retry* the best groups from scratch, and to *descend* from the best codes to subgroups. Nothing depends
 on the budget, so a longer run repeats a shorter one and goes on.
 
+Each share has an *account*, named like "free/scout", of the work that it has had. The next task goes to the
+account that is furthest behind. The *depth* of a search is its number of updates for each set of the problem.
+
 Tasks are planned some way ahead, and their results are taken in in the order of planning. How far ahead
 depends only on counted work, so the threads change nothing but the speed.
 """
@@ -61,17 +64,31 @@ class _Planner:
     ) -> Task:
         side, sets = self._side, self._counts.words // symmetry.order + 1
         building = orbit_work(self._counts, len(symmetry.generators), symmetry.order)
-        effort = Effort(max(self._usual, (2 if start else 5) * building if lineage else building // 3), depth)
-        searching = int(min(effort.work, depth * sets * (100 + min(sets // 16, 1000))))
-        best = max(self._state.size - side.held, 1)
-        completing = pool_work(self._case, self._counts, best, 0) + 200 * best
-        complete_from = _CHEAP_COMPLETION * best
-        if completing > building + searching:
-            complete_from = max(complete_from, _COSTLY_COMPLETION * side.best_under_group)
+        # The search must be worth the building: most of all in a retry, and least in a first try.
+        worth = building // 3 if not lineage else (2 if start else 5) * building
+        effort = Effort(max(self._usual, worth), depth)
+        work_per_update = 100 + min(sets // 16, 1000)
+        estimate = building + int(min(effort.work, depth * sets * work_per_update))
+        return Task(
+            self._state.planned,
+            side.beside_mrd,
+            symmetry,
+            start,
+            effort,
+            estimate,
+            tuple(accounts),
+            self._state.memory,
+            lineage,
+            complete_from=self._worth_completing(estimate),
+        )
+
+    def _worth_completing(self, task_work: int) -> float:
+        """From which size a group's code is completed. The bar is higher if that costs more than the task."""
         if pool_bytes(self._case, self._counts, 0) > self._state.memory:
-            complete_from = math.inf
-        about = (symmetry, start, effort, building + searching, tuple(accounts), self._state.memory, lineage)
-        return Task(self._state.planned, side.beside_mrd, *about, complete_from=complete_from)
+            return math.inf
+        best = max(self._state.size - self._side.held, 1)
+        is_costly = pool_work(self._case, self._counts, best, 0) + 200 * best > task_work
+        return max(_CHEAP_COMPLETION * best, _COSTLY_COMPLETION * self._side.best_under_group * is_costly)
 
     def _pool_task(self, lineage: Lineage, start: OrbitCode, accounts: list[str]) -> Task:
         """A code that keeps gaining gets longer tasks, because they can only follow one another."""
@@ -85,36 +102,31 @@ class _Planner:
         streak = lineage.streak if start.symmetry.is_trivial else 0
         depth = _DESCENT_DEPTH if fits else 1 if streak else self._random.choice([1, 4])
         work = max(min(self._usual << min(streak, 20), state.work // 16), self._usual, 2 * building)
-        about = (
+        return Task(
+            state.planned,
+            self._side.beside_mrd,
             TRIVIAL,
             start,
             Effort(work, depth),
             building + work,
             tuple(accounts),
-            self._state.memory,
+            state.memory,
             lineage.name,
-        )
-        return Task(
-            state.planned, self._side.beside_mrd, *about, released=1.0 if fits else self._side.released
+            released=1.0 if fits else self._side.released,
         )
 
     def scout(self, accounts: list[str]) -> Task | None:
         if not (drawn := self._scout.next_group(_DRAW_SHARE / self._scout_scale)):
             return None
         symmetry, band = drawn
-        return self._group_task(
-            symmetry,
-            None,
-            _SCOUT_DEPTH * self._scout_scale * self._random.choice([1, 1, 2, 4]),
-            [*accounts, band],
-        )
+        depth = _SCOUT_DEPTH * self._scout_scale * self._random.choice([1, 1, 2, 4])
+        return self._group_task(symmetry, None, depth, [*accounts, band])
 
     def retry(self, accounts: list[str]) -> Task | None:
         """The best roots get most. A problem that has been searched very deeply has probably run dry."""
         drawn = [lineage for lineage in self._side.lineages if lineage.root.symmetry.family and lineage.depth]
-        drawn.sort(
-            key=lambda lineage: -lineage.root.symmetry.order
-        )  # of equal codes, the smallest problem first
+        # Of equal codes, the one with the smallest problem comes first.
+        drawn.sort(key=lambda lineage: -lineage.root.symmetry.order)
         place = places(drawn, lambda lineage: lineage.root.size)
         offers = []
         for lineage in drawn:

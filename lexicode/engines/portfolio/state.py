@@ -53,9 +53,7 @@ class Side:
     held: int  # the size of that code, or zero
     lineages: list[Lineage] = field(default_factory=list)
     bands: dict[str, Band] = field(default_factory=dict)
-    kinds: dict[str, list[str]] = field(
-        default_factory=dict
-    )  # the latest fingerprints, for each kind of group
+    kinds: dict[str, list[str]] = field(default_factory=dict)  # each kind of group's latest fingerprints
     released: float = 0.3  # the share of a code that fits a pool
     best: int = 0  # with the held words
     best_under_group: int = 0  # without them, and before any completion
@@ -74,9 +72,7 @@ class Build:
     order: str | None
     is_required: bool = False  # no budget ends a run before it is done
     is_as_asked: bool = False  # in the space that was asked for, although k > n/2
-    words: Indices = field(
-        default_factory=lambda: np.zeros(0, np.int64)
-    )  # the lexicode's so far, after the seed
+    words: Indices = field(default_factory=lambda: np.zeros(0, np.int64))  # so far, after the seed
     position: int = 0
 
 

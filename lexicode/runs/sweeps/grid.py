@@ -31,9 +31,7 @@ _IMPROVE_KEYS = ("steps", "time_limit", "random_seed", "free_seed")
 class Plan:
     shared: dict[str, Any]
     searches: dict[str, Task] = field(default_factory=dict)  # by name
-    improvements: dict[Case, list[HuntSettings]] = field(
-        default_factory=dict
-    )  # each from the case's best search
+    improvements: dict[Case, list[HuntSettings]] = field(default_factory=dict)  # of each case's best search
     skipped: dict[str, str] = field(default_factory=dict)  # what, and why
 
 

@@ -33,6 +33,7 @@ def run_rows(results: Results) -> list[Row]:
         dict(zip("qnkd", task.case, strict=True))
         | {"file": f"{task.name}.h5", "size": result.size, "seconds": round(result.seconds, 2)}
         | {"error": result.error, "command": task.command(result.position)}
+        | {"optimal": bool(result.size) and result.size == bounds(*task.case).proved_upper}
         for task, result in results
     ]
 
@@ -54,11 +55,14 @@ def case_rows(results: Results) -> list[Row]:
         row |= {"best": result.size, "lower": limits.lower, "published": published and published.lower}
         row |= {"upper": limits.proved_upper}
         row |= {"source": published and published.source}
-        rows.append(row | {"file": f"{task.name}.h5", "command": task.command(result.position)})
+        row |= {"file": f"{task.name}.h5", "command": task.command(result.position)}
+        rows.append(row | {"optimal": result.size == limits.proved_upper})
     return rows
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, bool):  # the only such column
+        return "optimal" if value else ""
     return "" if value is None else " ".join(str(value).split())
 
 

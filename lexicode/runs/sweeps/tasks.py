@@ -21,7 +21,8 @@ from lexicode.runs.improving import start_of_improvement
 from lexicode.runs.loop import Controls, Outcome
 from lexicode.runs.searching import EngineSettings, Search, run_search
 from lexicode.runs.verifying import verified
-from lexicode.storage.code import contents, load
+from lexicode.storage.code import contents
+from lexicode.storage.loading import load
 from lexicode.storage.output import InUseError, Output
 
 _VERIFIER_BYTES, _VERIFIER_BYTES_PER_WORD = 100 * 10**6, 32

@@ -15,13 +15,10 @@ from lexicode.storage.formats.lines import COMMENT, Lines, is_title
 from lexicode.storage.formats.nesting import Parser
 from lexicode.storage.formats.rendering import Style, render_all
 from lexicode.storage.formats.shape import Shaper
+from lexicode.storage.formats.table_header import INDEX_NAMES, delimiter_of, is_index_and_entries, names_in
 from lexicode.storage.formats.text import find_field
 
 _ENTRY_NAME = re.compile(r"r([0-9]{1,4})c([0-9]{1,4})")
-_INDEX_NAMES = ("", "#", "row", "id", "index", "no", "nr", "label", "name", "unnamed: 0")
-_NUMBERED = re.compile(r"([a-z_]{0,8})([0-9]{1,7})")
-_IN_BRACKETS = re.compile(r"\s*[\[{].*[\]}]\s*", re.DOTALL)
-_DELIMITERS = ",;|\t"
 
 Row = list[str]
 
@@ -38,53 +35,10 @@ def write(words: Words) -> Iterator[bytes]:
     yield from render_all(words, Style(parameters + ",", ",", ",", "\n", parameters + "\n"))
 
 
-def _names(line: str) -> list[str]:
-    return [name.strip('" \ufeff') for name in re.split(f"[{_DELIMITERS}]", line.strip("\r\n").lower())]
-
-
-def _is_index_and_entries(names: list[str]) -> bool:
-    """As in pandas, R and Orbiter: a column that numbers the rows, and then one or more with the entries."""
-    first, *others = names
-    others = [name for name in others if name and name not in _INDEX_NAMES]
-    numbers = [int(it[2]) for it in map(_NUMBERED.fullmatch, others) if it]
-    is_counting = numbers in (list(range(len(others))), list(range(1, len(others) + 1)))
-    if first in _INDEX_NAMES:
-        return bool(others) and (is_counting or all(map(str.isidentifier, others)))
-    return len(others) > 1 and is_counting and first.isalpha()
-
-
-def _is_header(line: str, following: str) -> bool:
-    """Whether a line names the columns of a table."""
-    names = _names(line)
-    if set(names) >= {"q", "n", "k"} or "r1c1" in names:
-        return not COMMENT.match(line) or names[0] == "#"
-    if len(names) < 2 or _is_index_and_entries(names):
-        return len(names) > 1
-    is_named = any(names) and all(re.fullmatch(r"#|(?:[a-z_][\w :]*)?", name) for name in names)
-    cells = next(
-        csv.reader([following], delimiter=max(_DELIMITERS, key=line.count), skipinitialspace=True), []
-    )
-    return (
-        is_named
-        and len(cells) == len(names)
-        and any(_IN_BRACKETS.fullmatch(cell) for cell in cells)
-        and not _IN_BRACKETS.fullmatch(following)
-    )
-
-
 def _number(cell: str) -> int:
     if not re.fullmatch(r"[0-9]{1,12}(\.0)?", cell.strip()):
         raise InputError(f"{brief(cell)} is not a whole number")
     return int(float(cell))
-
-
-def header_among(lines: list[str]) -> int | None:
-    """Which of a file's first lines names the columns, if any."""
-    filled = [at for at, line in enumerate(lines) if line.strip()]
-    for at, following in zip(filled, [*(lines[it] for it in filled[1:]), ""], strict=False):
-        if _is_header(lines[at].strip(" \r\n"), following.strip()):
-            return at
-    return None
 
 
 def _header_line(lines: Lines, rest: Iterator[str], place: int) -> str:
@@ -123,15 +77,8 @@ def _data_rows(rows: Iterator[Row], width: int, wanted: list[int]) -> Iterator[R
 class _Table:
     def __init__(self, header: str, layout: Layout, spool: Spool) -> None:
         self._layout, self._spool, self.shaper = layout, spool, Shaper(layout, spool)
-        self.delimiter = max(_DELIMITERS, key=header.count)
-        names = [
-            name.strip(" \ufeff").lower() for name in next(csv.reader([header], delimiter=self.delimiter))
-        ]
-        self.names = (
-            [name for name in names if not name.startswith("size=")]
-            if names[-1].startswith("size=")
-            else names
-        )
+        self.delimiter, names = delimiter_of(header), names_in(header)
+        self.names = names[:-1] if names[-1].startswith("size=") else names
         self.sizes = [_number(name[5:]) for name in names if name.startswith("size=")]
         stated = [name for name in "qnkd" if name in self.names]
         is_lettered = set("abc") <= set(self.names)  # then d is only the next letter
@@ -210,8 +157,8 @@ def _read_table(file: BinaryIO, lines: Lines, layout: Layout, spool: Spool, plac
     in_brackets = [
         at for at, cell in enumerate(first[: len(table.names)]) if cell.lstrip().startswith(("[", "{"))
     ]
-    entries = [at for at, name in enumerate(table.names) if at and name not in (*_INDEX_NAMES, *table.stated)]
-    if "r1c1" in table.names or not (in_brackets or _is_index_and_entries(table.names)):
+    entries = [at for at, name in enumerate(table.names) if at and name not in (*INDEX_NAMES, *table.stated)]
+    if "r1c1" in table.names or not (in_brackets or is_index_and_entries(table.names)):
         count = table.read_entries(again)
         if not count and not table.sizes:
             raise InputError("found no codewords")
