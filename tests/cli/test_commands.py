@@ -167,6 +167,8 @@ def test_the_bar_shows_on_a_terminal(cli, monkeypatch):
     monkeypatch.setattr(sys, "stderr", terminal := Terminal())
     lexicode.search(2, 6, 3, 4)
     assert "1.40k/1.40k candidates, 59 words" in terminal.getvalue() and "left" in terminal.getvalue()
+    code = lexicode.find(2, 7, 3, 4, steps=20_000)
+    assert f"{len(code)} words, {lexicode.info(code)['groups_tried']} groups" in terminal.getvalue()
 
 
 def test_help_has_examples_and_imports_nothing_heavy():
