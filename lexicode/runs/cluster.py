@@ -1,7 +1,8 @@
 """Calling functions on the workers of a Dask cluster. Importing this module needs the extra `cluster`.
 
-Dask gives a task with resource needs to a worker at once, and never moves it to one that joins later. So
-the calls wait here, and each goes to a worker only when that has room for it.
+Dask gives a task with resource needs to a worker at once, and cannot be relied on to move it to one that
+joins later, for it does not know how long the task takes. So the calls wait here, and each goes to a worker
+only when that has room for it.
 """
 
 import logging
