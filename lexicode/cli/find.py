@@ -49,7 +49,7 @@ def run(arguments: Namespace) -> int:
         config = {key: value for key, value in config.items() if key not in ("steps", "time_limit")}
     apply_config(arguments, config)
 
-    from lexicode.cli.report import report_hunt
+    from lexicode.cli.hunt import report_hunt
     from lexicode.codes.parameters import Case
     from lexicode.runs.finding import start_of_find
     from lexicode.storage.groups import GroupSource

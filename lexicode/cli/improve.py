@@ -23,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from lexicode.cli.report import report_hunt
+    from lexicode.cli.hunt import report_hunt
     from lexicode.runs.improving import start_of_improvement
 
     settings = flags.hunt_settings(arguments, arguments.free_seed)

@@ -8,7 +8,6 @@ from argparse import Namespace
 from typing import Any
 
 from lexicode.algebra.counting import decimal
-from lexicode.base.machine import thread_count
 from lexicode.base.units import counted, format_duration
 from lexicode.cli.status import DONE, PAUSED, signalled
 from lexicode.codes.bounds.published import Published
@@ -16,9 +15,8 @@ from lexicode.codes.bounds.table import Bounds, bounds
 from lexicode.codes.record import CONSTRUCTED, FOUND, IMPORTED, IMPROVED, Record
 from lexicode.codes.words import Words
 from lexicode.runs.facts import Facts, code_facts
-from lexicode.runs.hunting import run_hunt
-from lexicode.runs.loop import Controls, Outcome
-from lexicode.storage.code import Code, contents
+from lexicode.runs.loop import Outcome
+from lexicode.storage.code import contents
 
 
 def long_json(facts: Facts) -> str:
@@ -121,17 +119,3 @@ def finish_run(outcome: Outcome, path: str | None, arguments: Namespace) -> int:
     if outcome.signal:
         return signalled(outcome.signal)
     return DONE if outcome.code.complete else PAUSED
-
-
-def report_hunt(start: Code, arguments: Namespace) -> int:
-    """Carry out a run of `find` or `improve`, and finish it."""
-    controls, threads = Controls(arguments.checkpoint_every), thread_count(arguments.threads)
-    outcome = run_hunt(start, controls, threads, arguments.output, bool(arguments.force), arguments.scheduler)
-    settings = contents(outcome.code)[1].settings
-    if outcome.code.complete and len(outcome.code) < (settings.get("target") or 0):
-        logging.getLogger("lexicode").warning(f"the target of {settings['target']} words was not reached")
-    if outcome.code.complete and not arguments.output and not arguments.json:
-        logging.getLogger("lexicode").info(
-            f"the code was not saved; to get it again: --steps {max(outcome.code.position, 1)} -o RUN.h5"
-        )
-    return finish_run(outcome, arguments.output, arguments)

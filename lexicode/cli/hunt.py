@@ -1,0 +1,24 @@
+"""What `find` and `improve` do once they have a start: apart from `report`, as it imports their engines."""
+
+import logging
+from argparse import Namespace
+
+from lexicode.base.machine import thread_count
+from lexicode.cli.report import finish_run
+from lexicode.runs.hunting import run_hunt
+from lexicode.runs.loop import Controls
+from lexicode.storage.code import Code, contents
+
+
+def report_hunt(start: Code, arguments: Namespace) -> int:
+    """Carry out a run of `find` or `improve`, and finish it."""
+    controls, threads = Controls(arguments.checkpoint_every), thread_count(arguments.threads)
+    outcome = run_hunt(start, controls, threads, arguments.output, bool(arguments.force), arguments.scheduler)
+    settings = contents(outcome.code)[1].settings
+    if outcome.code.complete and len(outcome.code) < (settings.get("target") or 0):
+        logging.getLogger("lexicode").warning(f"the target of {settings['target']} words was not reached")
+    if outcome.code.complete and not arguments.output and not arguments.json:
+        logging.getLogger("lexicode").info(
+            f"the code was not saved; to get it again: --steps {max(outcome.code.position, 1)} -o RUN.h5"
+        )
+    return finish_run(outcome, arguments.output, arguments)
