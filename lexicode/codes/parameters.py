@@ -56,5 +56,9 @@ class Case(NamedTuple):
         """The case of the orthogonal complements, which have the same distances."""
         return self._replace(k=self.n - self.k)
 
+    def working(self) -> "Case":
+        """The *working case*: this one or its dual, whichever has k <= n/2."""
+        return min(self, self.dual())
+
     def __str__(self) -> str:
         return f"({self.q}, {self.n}, {self.k}, {self.d})"

@@ -18,7 +18,7 @@ from lexicode.codes.words import Words
 from lexicode.engines.orbits.costs import takes_groups
 from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode
 from lexicode.engines.portfolio import starts
-from lexicode.engines.portfolio.champion import across, champion_words, working_case
+from lexicode.engines.portfolio.champion import across, champion_words
 from lexicode.engines.portfolio.engine import Portfolio
 from lexicode.engines.portfolio.state import State
 from lexicode.engines.portfolio.stored import from_stored, to_stored
@@ -55,7 +55,7 @@ class HuntRun(Run):
         self.total = settings.steps
         self.budget = math.inf if settings.time_limit is None else settings.time_limit
         self._asked = asked = Case.of(words.space, words.d)
-        self._case = working_case(asked)
+        self._case = asked.working()
         self._target = settings.target or math.inf
         self._prescribed = words.group if self.record.settings.get("group") else None
         self._held, movable = np.split(words.rows[:], [self.record.seed_size])

@@ -67,7 +67,7 @@ def _ball(case: Case, radius: int) -> int:
 
 @functools.lru_cache(maxsize=64)
 def _bounds(asked: Case) -> Bounds:
-    q, n, k, d = case = min(asked, asked.dual())
+    q, n, k, d = case = asked.working()
     if d > 2 * k:
         return Bounds(*asked, 1, 1, 1, 1, 1, 1, None, sharpened_johnson=1)
     half, bits = d // 2, case.space.index_bits

@@ -80,7 +80,7 @@ def _johnson_step(q: int, n: int, k: int, through_a_point: int) -> int:
 @functools.lru_cache(maxsize=4096)
 def _best_known(case: Case) -> int:
     """For any k, and with the published bound."""
-    case = min(case, case.dual())
+    case = case.working()
     if case.d > 2 * case.k:
         return 1
     bound, known = sharpened_johnson(case), published().get(case)

@@ -25,7 +25,7 @@ class Recipe(NamedTuple):
     second_length: int | None  # None for a code of one word
 
     def __str__(self) -> str:
-        k = min(self.case, self.case.dual()).k
+        k = self.case.working().k
         if self.second_length is None:
             return "a single word"
         name = (
@@ -55,7 +55,7 @@ def second_lengths(case: Case, first_length: int) -> list[int]:
 
 @functools.lru_cache(maxsize=4096)
 def best_recipe(asked: Case) -> Recipe:
-    case = min(asked, asked.dual())
+    case = asked.working()
     if case.d > 2 * case.k:
         return Recipe(asked, 1, None)
     sizes = {
@@ -67,7 +67,7 @@ def best_recipe(asked: Case) -> Recipe:
 
 
 def parallel_recipe(asked: Case) -> Recipe:
-    case = min(asked, asked.dual())
+    case = asked.working()
     return Recipe(asked, 1, None) if case.d > 2 * case.k else Recipe(asked, parallel_size(case), case.k)
 
 
@@ -75,5 +75,5 @@ def guaranteed_size(case: Case) -> int:
     """That of `best_recipe`. For a length that could never be built, that of its two simplest choices."""
     if case.n <= _LONGEST:
         return best_recipe(case).size
-    case = min(case, case.dual())
+    case = case.working()
     return max(parallel_recipe(case).size, repeated_linkage_size(case))

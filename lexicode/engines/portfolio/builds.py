@@ -17,7 +17,7 @@ from lexicode.engines.greedy import Greedy, Start
 from lexicode.engines.jobs import Job
 from lexicode.engines.orbits.geometry import census
 from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode
-from lexicode.engines.portfolio.champion import across, champion_words, working_case
+from lexicode.engines.portfolio.champion import across, champion_words
 from lexicode.engines.portfolio.lineages import add_root
 from lexicode.engines.portfolio.links import best_link
 from lexicode.engines.portfolio.state import Build, State
@@ -32,7 +32,7 @@ _MOST_BYTES_ABOVE_HALF = 2**30  # for k > n/2 the cover can be vastly larger tha
 
 def first_builds(asked: Case) -> list[Build]:
     """The best construction is required, and so is the MRD-seeded lexicode if it is within reach."""
-    case = working_case(asked)
+    case = asked.working()
     builds = [Build(RECIPE, None, is_required=True)]
     if case.d > 2 * case.k:
         return builds
@@ -66,7 +66,7 @@ class Builder:
     """Does `state.builds[0]`, a batch at a time. A lexicode's progress is kept in that build."""
 
     def __init__(self, asked: Case, state: State, threads: int) -> None:
-        self._asked, self._case, self._state, self._threads = asked, working_case(asked), state, threads
+        self._asked, self._case, self._state, self._threads = asked, asked.working(), state, threads
         self._engine: Greedy | None = None
         self._job: Job[None] | None = None
 

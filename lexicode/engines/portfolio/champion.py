@@ -13,21 +13,16 @@ from lexicode.codes.words import Words
 from lexicode.engines.portfolio.state import State
 
 
-def working_case(asked: Case) -> Case:
-    """A portfolio works with k <= n/2."""
-    return min(asked, asked.dual())
-
-
 def across(words: Words, asked: Case) -> Words:
     """From the space that was asked for to that of its working case, or back; as indices in Ferrers order."""
-    words = words if asked == working_case(asked) else complements(words, mirrored=True)
+    words = words if asked == asked.working() else complements(words, mirrored=True)
     order = words.space.order()
     return dataclasses.replace(words, rows=words.indices_in(order), order=order)
 
 
 def champion_words(asked: Case, state: State, mrd: Indices | None = None) -> Words:
     """Ascending, so an MRD code comes first. Words beside one are beside any, so `mrd` may be any."""
-    case, best = working_case(asked), state.champion
+    case, best = asked.working(), state.champion
     is_symmetric = not best.symmetry.is_trivial and not state.champion_held
     group = Group.from_maps(case.q, case.n, best.symmetry.generators) if is_symmetric else None
     words = across(Words(case.space, case.d, best.words(case), case.space.order(), group), asked)

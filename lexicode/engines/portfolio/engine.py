@@ -8,7 +8,6 @@ from lexicode.codes.parameters import Case
 from lexicode.engines.orbits.costs import pool_work
 from lexicode.engines.orbits.geometry import census
 from lexicode.engines.portfolio.builds import LINK, Builder, build_work
-from lexicode.engines.portfolio.champion import working_case
 from lexicode.engines.portfolio.links import best_link
 from lexicode.engines.portfolio.searcher import Searcher
 from lexicode.engines.portfolio.starts import from_nothing
@@ -27,7 +26,7 @@ class Portfolio:
     name = "swaps"
 
     def __init__(self, asked: Case, setting: Setting, state: State, compute: Compute) -> None:
-        self._setting, self._case, self._state, self._compute = setting, working_case(asked), state, compute
+        self._setting, self._case, self._state, self._compute = setting, asked.working(), state, compute
         self._upper, self.is_stuck = bounds(*asked).proved_upper, False  # stuck: nothing that is left fits
         self._builder, self._searcher = (
             Builder(asked, state, compute.threads),
@@ -54,7 +53,7 @@ class Portfolio:
         state.parts = state.parts or [from_nothing(part) for part in self._link.parts]
         for number, (part, its_state) in enumerate(zip(self._link.parts, state.parts, strict=True)):
             if f"part {number}" not in self._parts:
-                setting = Setting(working_case(part), self._setting.random_seed)
+                setting = Setting(part.working(), self._setting.random_seed)
                 self._parts[f"part {number}"] = Portfolio(part, setting, its_state, self._compute)
         return {name: part for name, part in self._parts.items() if not part.is_finished}
 

@@ -13,7 +13,6 @@ from lexicode.base.units import format_bytes
 from lexicode.codes.bounds.table import bounds
 from lexicode.codes.parameters import Case
 from lexicode.engines.choice import choose_engine
-from lexicode.engines.portfolio.champion import working_case
 from lexicode.engines.portfolio.searcher import task_bytes
 from lexicode.runs.hunt_settings import HuntSettings
 from lexicode.runs.hunting import run_hunt
@@ -99,7 +98,7 @@ def memory_for(task: Task, shared: Shared, available: int) -> int:
     """What to set aside: enough for a code that meets the upper bound, or else all that is available."""
     search, limits = task.search(), bounds(*task.case)
     if task.improvement:
-        case, held = working_case(task.case), search.has_mrd and not task.improvement.free_seed
+        case, held = task.case.working(), search.has_mrd and not task.improvement.free_seed
         least, most = task_bytes(case, held, 0, 0), shared.threads * task_bytes(case, held, limits.upper)
         if least > available:
             raise MemoryLimitError(f"improving a code for {case} needs {format_bytes(least)} of memory")
