@@ -97,6 +97,11 @@ def _tabulate(q: int) -> Field:
     return Field(q, p, *(table.astype(np.uint8) for table in tables))
 
 
+def field_degree(q: int) -> int:
+    """The m with q = p**m."""
+    return len(conway_polynomial(q)) - 1
+
+
 def matrix_product(left: Matrices, right: Matrices, field: Field) -> Matrices:
     """`left @ right` over the field; stacks broadcast."""
     if field.q == field.p:  # the sums are far below 2**53, so floats are exact

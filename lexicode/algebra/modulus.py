@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lexicode.algebra.field import conway_polynomial, finite_field
+from lexicode.algebra.field import conway_polynomial, field_degree, finite_field
 from lexicode.base.arrays import Matrices
 from lexicode.base.errors import InputError, brief
 
@@ -92,12 +92,12 @@ def checked_modulus(q: int, given: Any) -> Polynomial:
     conway, p = conway_polynomial(q), finite_field(q).p
     if q == p:
         return conway
-    coefficients = _coefficients(given, p, len(conway) - 1)
+    coefficients = _coefficients(given, p, field_degree(q))
     if len(coefficients) == len(conway) and all(isinstance(c, int | np.integer) for c in coefficients):
         modulus = tuple(int(c) % p for c in coefficients)
         if modulus[-1] == 1 and renumbering(q, modulus) is not None:
             return modulus
     raise InputError(
         f"the field polynomial {brief(given)} does not define GF({q}): it must be monic and irreducible, "
-        f"of degree {len(conway) - 1}, like {polynomial_text(conway)}; a list has the constant term first"
+        f"of degree {field_degree(q)}, like {polynomial_text(conway)}; a list has the constant term first"
     )

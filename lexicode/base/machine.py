@@ -11,6 +11,7 @@ from pathlib import Path
 from lexicode.base.errors import InputError, whole_number
 
 MAX_THREADS = 1024
+PROCESS_BYTES = 300 * 10**6  # of a worker process before it has work: the interpreter and the compiler
 _CGROUPS = Path("/sys/fs/cgroup")
 _PROCESS = Path("/proc/self")
 _cap: ContextVar[int | None] = ContextVar("cap", default=None)

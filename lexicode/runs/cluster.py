@@ -19,11 +19,10 @@ from typing import Any, NamedTuple
 import distributed
 
 from lexicode.base.errors import InputError, MemoryLimitError, brief
-from lexicode.base.machine import memory_capped, usable_memory
+from lexicode.base.machine import PROCESS_BYTES, memory_capped, usable_memory
 
 _THREADS, _MEMORY = "lexicode-threads", "lexicode-memory"  # resources, so that two clients can share a worker
 _MEMORY_SHARE = 0.8  # Dask pauses a worker that takes more of its limit
-_PROCESS_BYTES = 300 * 10**6  # of a worker with the compiler loaded
 _CONNECT_SECONDS = 15
 _LOOK_SECONDS = 0.5  # between looks at who has joined or left
 
@@ -62,7 +61,7 @@ def _source_checksum() -> int:
 
 async def _enlist(dask_worker: Any) -> tuple[int, int, int]:
     limit = dask_worker.memory_manager.memory_limit
-    memory = min(int(_MEMORY_SHARE * limit) - _PROCESS_BYTES, usable_memory()) if limit else usable_memory()
+    memory = min(int(_MEMORY_SHARE * limit) - PROCESS_BYTES, usable_memory()) if limit else usable_memory()
     if _THREADS not in dask_worker.state.total_resources:
         await dask_worker.set_resources(**{_THREADS: dask_worker.state.nthreads, _MEMORY: max(memory, 0)})
     resources = dask_worker.state.total_resources

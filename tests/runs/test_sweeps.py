@@ -56,7 +56,7 @@ def test_a_failure_stops_nothing_and_a_rerun_does_what_is_left(cli):
 def test_large_runs_do_not_start_together(tmp_path, monkeypatch):
     needs = {4: 60, 5: 60, 6: 30, 7: 5, 8: 5}
     monkeypatch.setattr(local, "memory_for", lambda task, *_: needs[task.case.n])
-    monkeypatch.setattr(local, "_PROCESS_BYTES", 0)
+    monkeypatch.setattr(local, "PROCESS_BYTES", 0)
     workers, shared = LocalWorkers(), Shared(tmp_path, "auto", 1, None, False)
     workers.cores, workers.memory = 3, 100
     for n in needs:

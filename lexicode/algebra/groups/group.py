@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lexicode.algebra.echelon import row_reduce
-from lexicode.algebra.field import as_matrices, conway_polynomial, finite_field, matrix_product
+from lexicode.algebra.field import as_matrices, field_degree, finite_field, matrix_product
 from lexicode.algebra.groups.chain import group_order
 from lexicode.algebra.vectors import can_pack, pack, unpack, vectors_of
 from lexicode.base.arrays import Array, Matrices
@@ -22,10 +22,6 @@ def _automorphism(q: int, power: int) -> Matrices:
     field, table = finite_field(q), np.zeros(q, np.uint8)
     table[field.power] = field.power[np.arange(q - 1) * field.p**power % (q - 1)]
     return table
-
-
-def _degree(q: int) -> int:
-    return len(conway_polynomial(q)) - 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,12 +57,14 @@ class Group:
             raise InputError(
                 f"frobenius needs a power for each of {len(stack)} generators, not {brief(powers)}"
             )
-        return cls(q, stack, tuple(whole_number("a Frobenius power", it, 0) % _degree(q) for it in powers))
+        return cls(
+            q, stack, tuple(whole_number("a Frobenius power", it, 0) % field_degree(q) for it in powers)
+        )
 
     @classmethod
     def from_maps(cls, q: int, n: int, maps: Array) -> "Group":
         """The inverse of `maps`."""
-        field, degree = finite_field(q), _degree(q)
+        field, degree = finite_field(q), field_degree(q)
         images = unpack(vectors_of(q, n), maps).reshape(len(maps), n, degree, n)
         powers = []
         for of_last_unit in images[:, 0]:
@@ -93,7 +91,7 @@ class Group:
     @cached_property
     def maps(self) -> Array:
         """The generators as kernels use them. The vectors of the space must be small enough to pack."""
-        scalars = (finite_field(self.q).p ** np.arange(_degree(self.q))).astype(np.uint8)
+        scalars = (finite_field(self.q).p ** np.arange(field_degree(self.q))).astype(np.uint8)
         basis = (np.eye(self.n, dtype=np.uint8)[::-1, None] * scalars[:, None]).reshape(-1, self.n)
         images = np.array([self.moved(basis, generator) for generator in self.generators], np.uint8)
         return pack(vectors_of(self.q, self.n), images.reshape(len(self.matrices), *basis.shape))

@@ -11,10 +11,9 @@ from multiprocessing.connection import Connection, Pipe, wait
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lexicode.base.machine import usable_cores, usable_memory
+from lexicode.base.machine import PROCESS_BYTES, usable_cores, usable_memory
 from lexicode.runs.sweeps.tasks import Result, Shared, Task, do_task, memory_for
 
-_PROCESS_BYTES = 300 * 10**6  # the interpreter and the compiler
 # With -P the current folder is not on the path, so none of the user's files is taken for a module.
 _START = f"""
 import sys
@@ -72,7 +71,7 @@ class LocalWorkers:
 
     def submit(self, task: Task, shared: Shared) -> None:
         shared = shared._replace(threads=min(shared.threads, self.cores))
-        memory = memory_for(task, shared, max(self.memory - _PROCESS_BYTES, 0)) + _PROCESS_BYTES
+        memory = memory_for(task, shared, max(self.memory - PROCESS_BYTES, 0)) + PROCESS_BYTES
         self._waiting.append((task, shared, memory))
 
     def _start_what_fits(self) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lexicode.algebra.field import MAX_Q, characteristic, conway_polynomial, finite_field
+from lexicode.algebra.field import MAX_Q, characteristic, field_degree, finite_field
 from lexicode.algebra.modulus import terms_of, value_at
 from lexicode.base.errors import InputError, brief
 from lexicode.storage.formats.layout import EXPONENTS, RESIDUES, Layout
@@ -103,7 +103,7 @@ class Elements:
         terms, symbols = terms_of(token) or ([], set())
         if self.q == self._field.p or len(symbols) != 1 or not _GENERATOR.fullmatch(symbol := min(symbols)):
             raise self.outside(token)
-        if re.fullmatch("z[0-9]", symbol) and int(symbol[1]) != len(conway_polynomial(self.q)) - 1:
+        if re.fullmatch("z[0-9]", symbol) and int(symbol[1]) != field_degree(self.q):
             raise InputError(
                 f"{symbol} is Sage's generator of a field of degree {symbol[1]}, not of GF({self.q})"
             )

@@ -6,7 +6,7 @@ numbers only, never a user's text.
 
 from collections.abc import Iterator
 
-from lexicode.algebra.field import conway_polynomial, finite_field
+from lexicode.algebra.field import conway_polynomial, field_degree, finite_field
 from lexicode.codes.words import Words
 from lexicode.storage.formats.lines import END_OF_WORDS
 from lexicode.storage.formats.nesting import ZERO_SPACE
@@ -44,7 +44,7 @@ code = [matrix(F, {k}, {n}, [elements[x] for row in word for x in row]) for word
 def write_magma(words: Words) -> Iterator[bytes]:
     """Magma defines a field of this size by its Conway polynomial, with the root `F.1`."""
     q, n, k, p = words.space.q, words.space.n, words.space.k, finite_field(words.space.q).p
-    degree = len(conway_polynomial(q)) - 1
+    degree = field_degree(q)
     yield header(words, comment="//") + b"words := "
     yield from render_list(words)
     yield f""";
