@@ -1,4 +1,5 @@
 import json
+import signal
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,16 @@ class Ran(NamedTuple):
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def with_usual_signals():
+    """A suite that a script starts in the background ignores SIGINT, and so would its subprocesses."""
+    usual = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
+    before = {number: signal.signal(number, handler) for number, handler in usual.items()}
+    yield
+    for number, handler in before.items():
+        signal.signal(number, handler)
 
 
 @pytest.fixture

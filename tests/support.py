@@ -7,12 +7,12 @@ import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
-from random import Random
 
 from lexicode.algebra.groups.chain import group_order
 from lexicode.algebra.groups.families import random_family, random_generators
 from lexicode.algebra.groups.group import Group
 from lexicode.algebra.vectors import vectors_of
+from lexicode.base.randomness import Random
 from lexicode.engines.orbits.orbit_code import Symmetry
 
 ROOT = Path(__file__).parents[1]

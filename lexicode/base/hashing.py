@@ -1,4 +1,4 @@
-"""Random numbers and hash tables for kernels, which can use neither numpy's generators nor Python's sets."""
+"""Random numbers and hash tables for kernels, which can use neither `Random` nor Python's sets."""
 
 from lexicode.base.arrays import Indices
 from lexicode.base.jit import inline, signed, unsigned

@@ -22,13 +22,14 @@ class Record:
     seed_size: int = 0
     position: int = 0  # candidates decided by a search; steps made by `find` or `improve`
     complete: bool = True
-    verified: bool = False
     seconds: float = 0.0
     story: str = ""  # how `find`, `improve` or `construct` came to the code
     groups_tried: int = 0
     settings: dict[str, Any] = field(default_factory=dict)  # what identifies a run of `find` or `improve`
     schedule: dict[str, Any] = field(default_factory=dict)  # with `state`: where an unfinished one goes on
     state: dict[str, Indices] = field(default_factory=dict)
+    # Not stored: the file calls itself verified, but does not say of which words. So they are checked again.
+    has_loose_mark: bool = False
     history: Array = field(default_factory=lambda: np.zeros(0, HISTORY))
 
     @property

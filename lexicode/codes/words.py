@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -49,9 +49,16 @@ class Words:
     rows: Rows
     order: Order | None = None
     group: Group | None = None  # one that is claimed to map the words to themselves
+    # Whether the verifier has passed exactly these words. It is no argument, so a changed copy never has it.
+    is_verified: bool = field(default=False, init=False)
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    def marked(self, is_verified: bool) -> "Words":
+        copy = replace(self)
+        object.__setattr__(copy, "is_verified", is_verified)
+        return copy
 
     def parts(self, longest: int = _BYTES_PER_BATCH) -> Iterator[slice]:
         """The ranges of the batches."""

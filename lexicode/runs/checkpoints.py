@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
+from lexicode.base.errors import brief
 from lexicode.codes.record import Record
 from lexicode.codes.words import Words
 from lexicode.storage.exchange import HDF5, write_words
@@ -37,15 +38,25 @@ class Checkpoints:
         try:
             write_words(self._output, HDF5, *snapshot, overwrite=True)
         finally:
-            now = time.monotonic()
-            default = max(_DEFAULT_INTERVAL, _WORK_PER_SAVE * (now - began))
-            self._due = now + (default if self._interval is None else self._interval)
+            self._plan_next(began)
+
+    def _plan_next(self, began: float) -> None:
+        now = time.monotonic()
+        default = max(_DEFAULT_INTERVAL, _WORK_PER_SAVE * (now - began))
+        self._due = now + (default if self._interval is None else self._interval)
 
     def _try_to_write(self, snapshot: Snapshot, began: float) -> None:
         try:
             self._write(snapshot, began)
-        except WriteError as error:
-            logging.getLogger("lexicode").warning(f"{error}; the last checkpoint stands, and the run goes on")
+        except Exception as error:
+            self._warn(error)
+
+    def _warn(self, error: Exception) -> None:
+        assert self._output
+        if not isinstance(error, WriteError):
+            cause = "out of memory" if isinstance(error, MemoryError) else brief(error)
+            error = WriteError(f"cannot write {self._output.name}: {cause}")
+        logging.getLogger("lexicode").warning(f"{error}; the last checkpoint stands, and the run goes on")
 
     def _wait(self) -> None:
         in_hand, self._in_hand = self._in_hand, None
@@ -56,7 +67,11 @@ class Checkpoints:
         """A save is mostly waiting for the disk, so the run need not stop. A failure is only a warning."""
         self._wait()
         began, self._due = time.monotonic(), math.inf
-        self._in_hand = self._writer.submit(self._try_to_write, self._snapshot(), began)
+        try:
+            self._in_hand = self._writer.submit(self._try_to_write, self._snapshot(), began)
+        except (MemoryError, RuntimeError) as error:  # no room for the snapshot, or for a thread
+            self._warn(error)
+            self._plan_next(began)
 
     def save(self) -> Snapshot:
         """Save now, and return what was saved. A failure is raised."""

@@ -3,8 +3,12 @@
 Dask gives a task with resource needs to a worker at once, and cannot be relied on to move it to one that
 joins later, for it does not know how long the task takes. So the calls wait here, and each goes to a worker
 only when that has room for it.
+
+An adaptive cluster takes its size from the tasks that its scheduler sees. So we keep *placeholders* there, in
+proportion to our calls. They need a resource that no worker has, and never run.
 """
 
+import functools
 import logging
 import queue
 import time
@@ -25,6 +29,9 @@ _THREADS, _MEMORY = "lexicode-threads", "lexicode-memory"  # resources, so that 
 _MEMORY_SHARE = 0.8  # Dask pauses a worker that takes more of its limit
 _CONNECT_SECONDS = 15
 _LOOK_SECONDS = 0.5  # between looks at who has joined or left
+_PLACEHOLDERS_PER_THREAD = 10  # Dask reckons half a second for each, and asks for a thread for 5 s of work
+_MOST_PLACEHOLDERS = 2560
+_NOISY_LOGS = ("distributed.batched", "distributed.client")  # they give a traceback for a lost connection
 
 
 class _Machine(NamedTuple):
@@ -75,6 +82,10 @@ def _call_within(memory: int, function: Callable[..., Any], *arguments: Any) -> 
         return function(*arguments)
 
 
+def _has_no_traceback(record: logging.LogRecord) -> bool:
+    return not record.exc_info
+
+
 class Cluster:
     def __init__(self, address: str, calls_per_thread: int = 1) -> None:
         """More than one call for each thread hides the network's delay, which pays if the calls are short."""
@@ -92,6 +103,11 @@ class Cluster:
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._said: set[str] = set()
         self._next_look = 0.0
+        self._placeholders: list[Any] = []
+        self.idle_seconds = 0.0  # in which calls have waited, and no worker had any
+        self._filter = functools.partial(_has_no_traceback)  # an object of its own, for `close` to remove
+        for name in _NOISY_LOGS:
+            logging.getLogger(name).addFilter(self._filter)
 
     def _say_once(self, message: str) -> None:
         if message not in self._said:
@@ -139,6 +155,16 @@ class Cluster:
             self._welcome(new)
         if not present:
             self._say_once("waiting for a Dask worker")
+
+    def _show_demand(self) -> None:
+        calls = [*self._waiting, *(it.call for it in self._placed.values())]
+        threads = sum(call.threads for call in calls)
+        wanted = min(_PLACEHOLDERS_PER_THREAD * threads // self._depth, _MOST_PLACEHOLDERS)
+        del self._placeholders[wanted:]  # Dask forgets a task when its future is gone
+        if missing := wanted - len(self._placeholders):
+            self._placeholders += self._client.map(
+                int, range(missing), key="placeholder", pure=False, resources={"lexicode-never": 1}
+            )
 
     def _room(self) -> dict[str, _Machine]:
         room = {
@@ -200,28 +226,35 @@ class Cluster:
 
     def work(self, patience_seconds: float) -> None:
         """Place the calls that fit, and wait until one is done or the patience is over."""
+        began = time.monotonic()
         with self._connected():
-            if time.monotonic() >= self._next_look:
+            if began >= self._next_look:
                 self._look_at_workers()
+                self._show_demand()
                 self._next_look = time.monotonic() + _LOOK_SECONDS
             self._place_what_fits()
+            is_idle = bool(self._waiting) and not self._placed
             with suppress(queue.Empty):
                 if (future := self._finished.get(timeout=patience_seconds)) in self._placed:
                     self._collect(future)
+        self.idle_seconds += (time.monotonic() - began) * is_idle
 
     def drop_calls(self) -> None:
-        """A call that a worker has begun runs to its end there."""
+        """Cancel every call. One that a worker has begun runs to its end there."""
+        futures = list(self._placed)
         self._waiting.clear()
-        self._placed.clear()  # Dask forgets a task when its future is gone
+        self._placed.clear()
+        if futures and self._client.status == "running":
+            with suppress(Exception):  # a scheduler that is lost has no tasks
+                self._client.cancel(futures)
 
     def close(self) -> None:
-        """Dask logs a traceback if it is closed while it tries to reconnect, so we mute its log."""
-        log = logging.getLogger("distributed.client")
-        was_disabled, log.disabled = log.disabled, True
         try:
+            self.drop_calls()
             self._client.close()
         finally:
-            log.disabled = was_disabled
+            for name in _NOISY_LOGS:
+                logging.getLogger(name).removeFilter(self._filter)
 
 
 def _first_line(error: Exception) -> str:

@@ -29,8 +29,8 @@ def code_facts(words: Words, record: Record) -> Facts:
     is_trusted = record.method != IMPORTED
     # Two claims are made only of a verified code: that it beats the published size, and that an imported
     # code is optimal.
-    needs_check = beats or (meets and not is_trusted)
-    verified = record.verified or (needs_check and check(words).ok)
+    needs_check = beats or (meets and not is_trusted) or record.has_loose_mark
+    verified = words.is_verified or (needs_check and check(words).ok)
     return {
         **{"q": space.q, "n": space.n, "k": space.k, "d": words.d, "size": len(words)},
         "order": words.order and words.order.name,

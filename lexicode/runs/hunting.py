@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import logging
 import math
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -60,6 +61,7 @@ class HuntRun(Run):
         self.budget = math.inf if settings.time_limit is None else settings.time_limit
         self._asked = asked = Case.of(words.space, words.d)
         self._case = asked.working()
+        self._compute = compute
         self._target = settings.target or math.inf
         self._prescribed = words.group if self.record.settings.get("group") else None
         self._held, movable = np.split(words.rows[:], [self.record.seed_size])
@@ -88,6 +90,13 @@ class HuntRun(Run):
 
     def can_end(self) -> bool:
         return self._engine.can_end
+
+    def idle_seconds(self) -> float:
+        return self._compute.idle_seconds()
+
+    def has_not_searched(self) -> bool:
+        """Whether the run would have gone on, and yet has not had the result of a single task."""
+        return not self._state.all_work and not self.status()[2]
 
     def remark(self) -> str:
         return "" if self._prescribed else f", {self._state.all_groups} groups"
@@ -125,7 +134,7 @@ def _compute(threads: int, scheduler: str | None) -> Iterator[Compute]:
     from lexicode.runs.remote_tasks import RemoteWorkers
 
     with closing(Cluster(scheduler, calls_per_thread=2)) as cluster:
-        yield Compute(threads, functools.partial(RemoteWorkers, cluster))
+        yield Compute(threads, functools.partial(RemoteWorkers, cluster), lambda: cluster.idle_seconds)
 
 
 def continue_hunt(
@@ -135,7 +144,12 @@ def continue_hunt(
     if code.complete:
         return Outcome(verified(code, output, threads))
     with _compute(threads, scheduler) as compute:
-        outcome = drive(HuntRun(code, compute), output, controls)
+        run = HuntRun(code, compute)
+        outcome = drive(run, output, controls)
+    if outcome.code.complete and run.has_not_searched():
+        logging.getLogger("lexicode").warning(
+            "the time ran out before any search was done: this code is only the run's start"
+        )
     if outcome.signal and len(outcome.code) > _VERIFIED_AFTER_A_SIGNAL:
         return outcome
     return outcome._replace(code=verified(outcome.code, output if outcome.code.complete else None, threads))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lexicode.base.errors import InputError
 from lexicode.base.jit import compiling_seconds
-from lexicode.base.units import Duration, parse_duration
+from lexicode.base.units import Duration, format_duration, parse_duration
 from lexicode.codes.record import Record
 from lexicode.codes.words import Words
 from lexicode.runs.checkpoints import Checkpoints
@@ -20,6 +20,7 @@ from lexicode.storage.code import Code
 from lexicode.storage.output import Output
 
 _OVERDUE = 20.0  # seconds past a budget after which the user is told why the run goes on
+_LEAST_PATIENCE = 30.0  # seconds; a timed run waits for workers as long as its budget, and at least this
 _GRACE = 1.5  # seconds past a time limit in which a run that has not moved yet may still do so
 
 
@@ -46,6 +47,10 @@ class Run(ABC):
     def can_end(self) -> bool:
         """Whether `budget` may end the run yet."""
         return True
+
+    def idle_seconds(self) -> float:
+        """How long this process has had work to give out and no worker for it. That is not the run's time."""
+        return 0.0
 
     def remark(self) -> str:
         """What the progress line says after the number of words."""
@@ -86,7 +91,7 @@ def drive(run: Run, output: Output | None, controls: Controls) -> Outcome:
     def look() -> tuple[float, int, int, bool]:
         nonlocal is_overdue
         position, size, finished = run.status()
-        seconds = run.record.seconds + time.monotonic() - began
+        seconds = run.record.seconds + time.monotonic() - began - run.idle_seconds()
         history.note(seconds, position, size)
         is_spent = seconds - (compiling_seconds() - compiled_before) >= run.budget
         if not run.can_end() and not is_overdue and seconds > run.budget + _OVERDUE:
@@ -112,8 +117,14 @@ def drive(run: Run, output: Output | None, controls: Controls) -> Outcome:
                     seconds, position, size, complete = look()
                     show(position if run.total else seconds, f"{size} words{run.remark()}")
                     grace = _GRACE if position == first_position else 0.0
-                    late = seconds - run.record.seconds >= limit + grace
+                    late = time.monotonic() - began >= limit + grace
                     if complete or late or signals.received:
+                        break
+                    if run.idle_seconds() >= max(run.budget, _LEAST_PATIENCE):
+                        logging.getLogger("lexicode").warning(
+                            f"no worker took any work for {format_duration(run.idle_seconds())}, "
+                            "so the run is paused with its budget unspent"
+                        )
                         break
                     has_moved = (position, size) != (first_position, first_size)
                     if checkpoints.is_due and (has_moved or not run.total):

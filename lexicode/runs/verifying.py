@@ -1,6 +1,5 @@
 """Passing a run's code through the verifier, and noting that in its file."""
 
-import dataclasses
 import logging
 
 from lexicode.algebra.counting import gaussian
@@ -22,7 +21,7 @@ def _seconds_to_verify(size: int, asked: Case) -> float:
 def verified(code: Code, output: Output | None, threads: int) -> Code:
     """The code, marked as verified. One that fails is never reported."""
     words, record = contents(code)
-    if record.verified:
+    if words.is_verified:
         return code
     if words.d and (seconds := _seconds_to_verify(len(words), Case.of(words.space, words.d))) > 10:
         logging.getLogger("lexicode").info(
@@ -30,7 +29,7 @@ def verified(code: Code, output: Output | None, threads: int) -> Code:
         )
     if violation := check(words, threads=threads).violation:
         raise InputError(f"the verifier refused the code, which is a fault in lexicode: {violation}")
-    record = dataclasses.replace(record, verified=True)
+    words = words.marked(is_verified=True)
     if output:
         write_words(output, HDF5, words, record, overwrite=True)
     return Code(words, record)

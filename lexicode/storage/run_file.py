@@ -4,11 +4,10 @@ import dataclasses
 import hashlib
 import json
 import math
-import os
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 import h5py
@@ -21,66 +20,28 @@ from lexicode.base.version import __version__
 from lexicode.codes.record import HISTORY, Record
 from lexicode.codes.words import Words
 from lexicode.grassmannian.space import Grassmannian
+from lexicode.storage.unfailing import UnfailingReader, UnfailingWriter
 
 FORMAT, FORMAT_VERSION = "lexicode run", 2
-_SCALARS = ("method", "source", "seed_size", "position", "complete", "verified", "seconds")
+_SCALARS = ("method", "source", "seed_size", "position", "complete", "seconds")
 _SCALARS_FROM_VERSION_2 = ("story", "groups_tried")
 _BYTES_PER_BATCH = 2**22
-_BYTES_PER_FLUSH = 2**26
 _BATCHES_AHEAD = 16  # the most batches that may be written and not yet hashed
 
 
-class _Unfailing:
-    """A file for HDF5 whose writes never raise. An error is kept in `error`, for the caller to raise later.
+@dataclasses.dataclass(frozen=True)
+class _StoredRows:
+    dataset: Any
+    source: UnfailingReader
 
-    HDF5 cannot close a file cleanly once it has seen a write fail.
-    """
+    def __len__(self) -> int:
+        return len(self.dataset)
 
-    def __init__(self, file: BinaryIO) -> None:
-        self._descriptor, self._at, self._end = file.fileno(), 0, 0
-        self._unflushed = 0
-        self.error: OSError | None = None
-
-    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        self._at = offset + (0, self._at, self._end)[whence]
-        return self._at
-
-    def tell(self) -> int:
-        return self._at
-
-    def read(self, count: int) -> bytes:
-        return os.pread(self._descriptor, count, self._at)
-
-    def write(self, data: Any) -> int:
-        rest = memoryview(data)
-        self._at += len(rest)
-        self._end = max(self._end, self._at)
+    def __getitem__(self, part: slice) -> Any:
         try:
-            while rest and not self.error:
-                rest = rest[os.pwrite(self._descriptor, rest, self._at - len(rest)) :]
-            self._unflushed += len(data)
-            if self._unflushed >= _BYTES_PER_FLUSH:
-                self._release_cache()
-        except OSError as error:
-            self.error = error
-        return len(data)
-
-    def _release_cache(self) -> None:
-        """Start writing to the disk, and free the pages that are written. Reusing them is faster."""
-        self._unflushed = 0
-        if hasattr(os, "posix_fadvise"):
-            with suppress(OSError):
-                os.posix_fadvise(self._descriptor, 0, 0, os.POSIX_FADV_DONTNEED)
-
-    def truncate(self, size: int) -> None:
-        self._end = size
-        try:
-            os.ftruncate(self._descriptor, size)
-        except OSError as error:
-            self.error = self.error or error
-
-    def flush(self) -> None:
-        """Nothing is buffered."""
+            return self.dataset[part]
+        finally:
+            self.source.raise_any_error()
 
 
 def _parts(shape: tuple[int, ...]) -> Iterator[slice]:
@@ -100,6 +61,10 @@ def _checksum(attributes: dict[str, Any], datasets: dict[str, Any]) -> str:
         name: [data.shape, data.dtype.str, _plain(data.attrs["sha256"])] for name, data in datasets.items()
     }
     return hashlib.sha256(json.dumps([attributes, about], sort_keys=True).encode()).hexdigest()
+
+
+def _words_digest(datasets: dict[str, Any]) -> str:
+    return _plain(datasets["indices" if "indices" in datasets else "matrices"].attrs["sha256"])
 
 
 def _set_attribute(node: Any, name: str, value: Any) -> None:
@@ -140,6 +105,7 @@ def write_run(stream: BinaryIO, words: Words, record: Record) -> None:
         "diagrams": (order and order.diagrams) or 0,
         **{name: _plain(getattr(record, name)) for name in _SCALARS + _SCALARS_FROM_VERSION_2},
         "settings": json.dumps(record.settings),
+        "verified": words.is_verified,
     }
     schedule = np.frombuffer(json.dumps(record.schedule).encode(), np.uint8)
     index_type = "<u4" if space.fits_int64 and space.size <= 2**32 else "<i8"
@@ -164,9 +130,11 @@ def write_run(stream: BinaryIO, words: Words, record: Record) -> None:
             f"state_{name}": (it.shape, index_type, it.__getitem__) for name, it in record.state.items()
         }
 
-    target = _Unfailing(stream)
+    target = UnfailingWriter(stream)
     with h5py.File(target, "w") as file:
         datasets = {name: _add_dataset(file, name, *content) for name, content in contents.items()}
+        if words.is_verified:
+            attributes["verified_sha256"] = _words_digest(datasets)
         for name, value in (attributes | {"checksum": _checksum(attributes, datasets)}).items():
             _set_attribute(file, name, value)
     if target.error:
@@ -180,7 +148,7 @@ def _is_intact(dataset: Any, file_bytes: int) -> bool:
     return digest.hexdigest() == _plain(dataset.attrs["sha256"])
 
 
-def _read(file: Any, name: str, file_bytes: int) -> tuple[Words, Record]:
+def _read(file: Any, name: str, source: UnfailingReader) -> tuple[Words, Record]:
     if "format" not in file.attrs or _plain(file.attrs["format"]) != FORMAT:
         raise InputError(f"{name} is an HDF5 file, but not a lexicode run file")
     if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
@@ -192,17 +160,22 @@ def _read(file: Any, name: str, file_bytes: int) -> tuple[Words, Record]:
     datasets = {key: file[key] for key in file}
     stated_checksum = attributes.pop("checksum")
     checksum_matches = stated_checksum == _checksum(attributes, datasets)
-    if not checksum_matches or not all(_is_intact(dataset, file_bytes) for dataset in datasets.values()):
+    if not checksum_matches or not all(_is_intact(it, source.length) for it in datasets.values()):
         raise InputError(f"{name} is corrupted: its checksums do not match its contents")
 
     space = Grassmannian(attributes["q"], attributes["n"], attributes["k"])
     diagrams = attributes["diagrams"] if attributes["order"] == "combined" else None
     order = space.order(attributes["order"], diagrams) if attributes["order"] else None
+    is_verified = attributes["verified"] and attributes.get("verified_sha256") == _words_digest(datasets)
     record = Record(
         **{key: attributes[key] for key in _SCALARS + _SCALARS_FROM_VERSION_2 * (version > 1)},
         settings=json.loads(attributes["settings"]),
         history=datasets["history"][:],
     )
+    if attributes["verified"] and not is_verified:
+        # Only a run of find or improve could grow past its mark.
+        is_verified = not record.is_hunt and "verified_sha256" not in attributes
+        record = dataclasses.replace(record, has_loose_mark=record.complete and not is_verified)
     if "schedule" in datasets:
         state = {key[6:]: it[:].astype(np.int64) for key, it in datasets.items() if key.startswith("state_")}
         record = dataclasses.replace(
@@ -211,24 +184,25 @@ def _read(file: Any, name: str, file_bytes: int) -> tuple[Words, Record]:
     group = None
     if "generators" in datasets:
         group = Group(space.q, datasets["generators"][:], tuple(datasets["frobenius"][:].tolist()))
-    rows = datasets["indices" if order else "matrices"]
-    return Words(space, attributes["d"] or None, rows, order, group), record
+    rows = _StoredRows(datasets["indices" if order else "matrices"], source)
+    return Words(space, attributes["d"] or None, rows, order, group).marked(is_verified), record
 
 
 @contextmanager
 def open_run(stream: BinaryIO, name: str) -> Iterator[tuple[Words, Record]]:
     """Check the whole file, then give its words, which are read from it as they are needed."""
-    file = None
+    file, source = None, UnfailingReader(stream)
     try:
         try:
-            file_bytes = stream.seek(0, os.SEEK_END)
-            file = h5py.File(stream, "r")
-            contents = _read(file, name, file_bytes)
+            file = h5py.File(source, "r")
+            contents = _read(file, name, source)
         except InputError:
             raise
         except Exception as error:  # HDF5 reports damage with nearly every type of exception
             cause = "truncated" if "truncated" in str(error) else "corrupted"
             raise InputError(f"{name} is {cause}: it cannot be read as a lexicode run file") from None
+        finally:
+            source.raise_any_error()
         yield contents
     finally:
         if file is not None:

@@ -1,5 +1,4 @@
 import math
-from random import Random
 
 import numpy as np
 import pytest
@@ -17,6 +16,7 @@ from lexicode.algebra.groups.group import Group
 from lexicode.algebra.groups.maps import order_of, power_of, product_of
 from lexicode.algebra.groups.normaliser import normalising_map
 from lexicode.algebra.vectors import pack, unpack, vectors_of
+from lexicode.base.randomness import Random
 from lexicode.codes.parameters import Case
 from lexicode.engines.orbits.expurgation import gabidulin_words
 from tests import naive

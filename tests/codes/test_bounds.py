@@ -1,5 +1,6 @@
 import csv
 import dataclasses
+import functools
 import itertools
 import math
 
@@ -68,12 +69,28 @@ def test_divisible_lengths_against_adding_them_up(q, k):
         assert upper.sharpened_quotient(q, k, points) == most
 
 
-def test_a_partial_spread_bound_against_brute_force():
+@pytest.mark.parametrize("n", [3, 4, 5])
+def test_a_partial_spread_bound_against_brute_force(n):
+    """For n = 5, counting points allows ten lines, and only nine exist."""
     lines = [
         frozenset(naive.moved(it, line, 0, 2) for it in naive.subspaces(2, 2, 1))
-        for line in naive.subspaces(2, 4, 2)
+        for line in naive.subspaces(2, n, 2)
     ]
-    assert naive.heaviest_packing(lines, [1] * len(lines)) == lexicode.bounds(2, 4, 2, 4).partial_spread
+    points = frozenset().union(*lines)
+
+    @functools.cache
+    def can_pack(free, holes):
+        if len(free) <= holes:
+            return True
+        point = min(free)
+        return any(can_pack(free - it, holes) for it in lines if point in it and it <= free) or (
+            holes > 0 and can_pack(free - {point}, holes - 1)
+        )
+
+    # All lines are alike, so the first may be taken.
+    holes = next(it for it in range(len(points) % 3, len(points), 3) if can_pack(points - lines[0], it))
+    found = lexicode.bounds(2, n, 2, 4)
+    assert (found.partial_spread or found.upper) == (len(points) - holes) // 3
 
 
 def test_no_upper_bound_is_below_a_code_that_exists():

@@ -9,6 +9,7 @@ import lexicode
 from lexicode.algebra.groups.extension import singer
 from lexicode.algebra.groups.maps import actions_of
 from lexicode.algebra.vectors import unpack, vectors_of
+from lexicode.base.randomness import Random
 from lexicode.codes.parameters import Case
 from lexicode.engines.jobs import finish
 from lexicode.engines.orbits.geometry import census, geometry_of
@@ -122,7 +123,7 @@ def test_the_loose_words_lie_outside_a_rigid_core():
     is_loose = blocks[blocks.sum(axis=1) <= 2].any(axis=0)
     assert not is_loose[: code.seed_size].any()
     for seed in range(3):
-        random = np.random.default_rng(seed)
+        random = Random(seed)
         found = finish(loose_words(PoolMaker(case, False), code.indices.copy(), 2, 10**6, random)).is_loose
         assert found.any()
         assert is_loose[found].all()

@@ -1,8 +1,7 @@
-from random import Random
-
 import numpy as np
 import pytest
 
+from lexicode.base.randomness import Random
 from lexicode.engines.jobs import finish
 from lexicode.engines.packing import gains, perfect, search, tabu
 from lexicode.engines.packing.problem import new_problem

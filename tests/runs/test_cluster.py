@@ -6,14 +6,17 @@ import os
 import resource
 import subprocess
 import sys
-from contextlib import ExitStack
+import time
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import lexicode
-from tests.support import background, wait_for
+from lexicode.engines.portfolio import searcher
+from lexicode.runs import loop
+from tests.support import background, run_process, wait_for
 
 LOCAL = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0"
 QUIET = {
@@ -50,6 +53,13 @@ class Dask:
             workers[at]["name"] for at, tasks in self.client.processing().items() if tasks and at in workers
         ]
 
+    def tasks_done(self):
+        return sum(self.client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+
+    def tasks_known(self, prefix):
+        keys = self.client.run_on_scheduler(lambda dask_scheduler: list(dask_scheduler.tasks))
+        return sum(key.startswith(prefix) for key in keys)
+
     def run(self, line):
         return self.stack.enter_context(background(f"{line} --scheduler {self.address}"))
 
@@ -64,7 +74,7 @@ def position(path):
     return lexicode.load(path).position if os.path.exists(path) else 0
 
 
-def test_find_gives_the_same_code_while_workers_die_and_join(dask):
+def test_find_gives_the_same_code_while_workers_die_and_join(dask, monkeypatch):
     dask.start("first")
     expected = lexicode.find(2, 8, 4, 4, steps=900_000, random_seed=2)
     find = dask.run(
@@ -78,11 +88,14 @@ def test_find_gives_the_same_code_while_workers_die_and_join(dask):
     assert np.array_equal(lexicode.load("run.h5").indices, expected.indices)
     assert not list(Path("second").rglob("*.h5"))
 
-    for case, group in (((2, 8, 5, 4), "singer"), ((2, 11, 3, 6), None)):
-        here, there = (
-            lexicode.find(*case, group=group, steps=300_000, scheduler=it) for it in (None, dask.address)
-        )
+    for case, group in (((2, 8, 5, 4), "singer"), ((2, 7, 3, 4), None)):
+        here = lexicode.find(*case, group=group, steps=300_000)
+        with monkeypatch.context() as patch:
+            patch.delattr(searcher, "Threads")  # so only the workers can do the tasks
+            before = dask.tasks_done()
+            there = lexicode.find(*case, group=group, steps=300_000, scheduler=dask.address)
         assert np.array_equal(here.indices, there.indices)
+        assert dask.tasks_done() > before
 
 
 def test_find_saves_when_its_scheduler_is_lost(dask, cli):
@@ -114,16 +127,48 @@ def test_a_result_that_is_lost_on_its_way_is_computed_again(dask, monkeypatch):
     assert not breaks and np.array_equal(here.indices, there.indices)
 
 
-def test_leaving_a_lost_scheduler_logs_no_traceback(dask, caplog, monkeypatch):
+@pytest.mark.parametrize("name", ["distributed.batched", "distributed.client"])
+def test_dask_logs_no_traceback_while_we_are_connected(name, dask, caplog, monkeypatch):
     from lexicode.runs.cluster import Cluster
 
-    dask.client.close()
-    cluster = Cluster(dask.address)
-    monkeypatch.setattr(logging.getLogger("distributed.client"), "handlers", [caplog.handler])
-    dask.scheduler.kill()
-    wait_for(lambda: cluster._client.status == "connecting")
-    cluster.close()
-    assert not [record for record in caplog.records if record.exc_info]
+    log = logging.getLogger(name)
+    monkeypatch.setattr(log, "handlers", [caplog.handler])
+    monkeypatch.setattr(log, "propagate", False)
+    with closing(Cluster(dask.address)):
+        log.error("while connected", exc_info=OSError())
+        log.error("with no traceback")
+    log.error("afterwards", exc_info=OSError())
+    assert caplog.messages == ["with no traceback", "afterwards"]
+
+
+def test_dropped_calls_are_cancelled(dask):
+    from lexicode.runs.cluster import Call, Cluster
+
+    dask.start("first")
+    with closing(Cluster(dask.address, calls_per_thread=3)) as cluster:
+        for _ in range(3):
+            cluster.submit(Call("sleep", lambda threads: time.sleep(600), (), 1, lambda most: 0, 1))
+        wait_for(lambda: cluster.work(0.1) or dask.tasks_known("sleep") == 3)
+        cluster.drop_calls()
+        wait_for(lambda: dask.tasks_known("sleep") == 0)
+
+
+def test_an_adaptive_cluster_with_no_workers_gets_one():
+    from distributed import LocalCluster
+
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None, "processes": False}
+    with LocalCluster(n_workers=0, protocol="tcp://", **options) as cluster:
+        cluster.adapt(minimum=0, maximum=1)
+        line = f"find -q 2 -n 7 -k 3 -d 4 --time-limit 4 --json --scheduler {cluster.scheduler_address}"
+        ran = run_process(line)
+    assert ran.returncode == 0 and json.loads(ran.stdout)["groups_tried"] > 0
+
+
+def test_a_run_that_gets_no_worker_says_so_and_keeps_its_budget(dask, cli, monkeypatch):
+    monkeypatch.setattr(loop, "_LEAST_PATIENCE", 0)
+    ran = cli(f"find -q 2 -n 7 -k 3 -d 4 --time-limit 5 -o run.h5 --json --scheduler {dask.address}")
+    assert (ran.status, ran.json["complete"]) == (3, False) and "no worker took any work" in ran.err
+    assert cli("resume run.h5 --json").json["groups_tried"] > 0
 
 
 @pytest.mark.parametrize("joins_late", [False, True])

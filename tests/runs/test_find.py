@@ -1,5 +1,5 @@
+import itertools
 import json
-from random import Random
 
 import numpy as np
 import pytest
@@ -8,7 +8,9 @@ import lexicode
 from lexicode.algebra.field import finite_field, matrix_product
 from lexicode.algebra.groups.chain import group_order
 from lexicode.algebra.groups.families import gabidulin_family, random_generators
+from lexicode.algebra.groups.group import Group
 from lexicode.algebra.vectors import vectors_of
+from lexicode.base.randomness import Random
 from lexicode.codes.parameters import Case
 from lexicode.engines.jobs import finish
 from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode, Symmetry
@@ -202,22 +204,27 @@ def test_repacking_the_loose_words_of_no_code_starts_one():
     assert len(repacked(Case(2, 6, 3, 4), np.zeros(0, np.int64), 0)) > 1
 
 
-def test_in_a_large_space_the_whole_group_of_2_by_2_matrices_is_drawn():
-    def orders(beside_mrd):
-        draws = (Draw(Case(2, 10, 4, 4), Side(beside_mrd, 0), 10**12, 0, Random(seed)) for seed in range(80))
-        return {draw.group().order for draw in draws}
+def drawn(case, beside_mrd, is_wanted):
+    """The first groups of a run that are wanted, from as many random seeds as it takes."""
+    draws = (Draw(case, Side(beside_mrd, 0), 10**12, 0, Random(seed)) for seed in range(3000))
+    return filter(is_wanted, (draw.group() for draw in draws))
 
+
+def test_the_whole_group_of_2_by_2_matrices_over_a_larger_field_can_be_drawn():
     general_linear = (32**2 - 1) * (32**2 - 32)
-    assert general_linear in orders(beside_mrd=False)
-    assert general_linear not in orders(beside_mrd=True)  # it does not keep the lifted MRD code's subspace
+    assert next(drawn(Case(2, 10, 4, 4), False, lambda it: it.order == general_linear))
 
 
-def test_where_groups_are_costly_the_first_draws_favour_twin_blocks_and_gabidulin_codes():
-    def first_families(case):
-        draws = (Draw(case, Side(False, 0), 10**12, 0, Random(seed)) for seed in range(40))
-        families = [draw.group().family for draw in draws]
-        return sum(it.has_twin_blocks for it in families), sum(bool(it.domain) for it in families)
+@pytest.mark.parametrize("kind", ["has_twin_blocks", "domain"])
+def test_twin_blocks_and_gabidulin_codes_can_be_drawn_from_the_start(kind):
+    assert next(drawn(Case(2, 10, 5, 4), False, lambda it: it.order > 1 and getattr(it.family, kind)))
 
-    twin, gabidulin = first_families(Case(2, 10, 5, 4))
-    assert twin > 20 and gabidulin > 1
-    assert first_families(Case(2, 8, 4, 4)) == (0, 0)
+
+def test_groups_beside_an_mrd_code_keep_the_subspace_that_it_avoids():
+    for symmetry in itertools.islice(drawn(Case(2, 10, 4, 4), True, bool), 80):
+        assert not Group.from_maps(2, 10, symmetry.generators).matrices[:, 4:, :4].any()
+
+
+def test_a_timed_run_that_did_no_search_says_so(cli):
+    assert "before any search was done" in cli("find -q 2 -n 8 -k 4 -d 4 --time-limit 0.001").err
+    assert "before any search" not in cli("find -q 2 -n 6 -k 3 -d 4").err

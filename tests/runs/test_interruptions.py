@@ -3,13 +3,16 @@
 import os
 import resource
 import signal
+import threading
 import time
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 
 import lexicode
+from lexicode.runs import checkpoints
 from lexicode.runs.searching import SearchRun
 from tests.support import ORDERS, background, run_process, wait_for
 
@@ -152,3 +155,30 @@ def test_a_signal_stops_the_compiler(tmp_path):
     assert process.returncode == 128 + signal.SIGTERM
     assert "compiling" in err and "Traceback" not in err
     assert len(lexicode.resume("run.h5")) == 4605
+
+
+def test_a_verified_mark_is_never_carried_to_other_words(random, cli):
+    line = "find -q 2 -n 8 -k 4 -d 4 --time-limit 1h -o run.h5 --checkpoint-every 0"
+    kill_at_random(line, random, False)
+    paused = lexicode.resume("run.h5", time_limit=0)
+    paused.save("saved.h5")
+    assert not paused.complete and lexicode.info("saved.h5")["verified"]
+    with background("resume saved.h5 --checkpoint-every 0"):
+        wait_for(lambda: len(lexicode.load("saved.h5")) > len(paused), pause=0.05)
+    with h5py.File("saved.h5") as file:
+        assert not file.attrs["verified"]
+
+
+@pytest.mark.parametrize("error", [MemoryError(), RuntimeError("a fault")])
+def test_a_failed_background_save_does_not_cost_the_final_one(error, cli, monkeypatch):
+    real = checkpoints.write_words
+
+    def failing_in_background(*arguments, **options):
+        if threading.current_thread() is not threading.main_thread():
+            raise error
+        real(*arguments, **options)
+
+    monkeypatch.setattr(checkpoints, "write_words", failing_in_background)
+    ran = cli("search -q 2 -n 8 -k 4 -d 4 -o run.h5 --checkpoint-every 0 --batch-size 50000")
+    assert ran.status == 0 and "the last checkpoint stands" in ran.err
+    assert len(lexicode.load("run.h5")) == 4605

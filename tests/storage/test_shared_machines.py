@@ -5,6 +5,8 @@ import errno
 import io
 import multiprocessing
 import os
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -13,6 +15,8 @@ import pytest
 import lexicode
 from lexicode import InputError
 from lexicode.storage import decoding
+from lexicode.storage.exchange import open_words
+from lexicode.storage.formats.layout import Layout
 from lexicode.storage.output import InUseError, Output
 
 SEARCH = "search -q 2 -n 9 -k 4 -d 4 -o run.h5"
@@ -124,3 +128,57 @@ def test_what_is_no_path_is_bad_input(path):
     for call in calls:
         with pytest.raises(InputError):
             call(path)
+
+
+FAILING_READS = """
+import errno, io, os, sys
+import lexicode
+from lexicode.cli.main import console
+from lexicode.storage import decoding
+
+class Failing(io.FileIO):
+    good_bytes = int(sys.argv.pop(1))
+
+    def readinto(self, buffer):
+        self.good_bytes -= len(buffer)
+        if self.good_bytes < 0:
+            raise OSError(errno.ESTALE, os.strerror(errno.ESTALE))
+        return super().readinto(buffer)
+
+decoding.open = lambda name, *_, **__: Failing(name)
+if sys.argv[1:]:
+    console()
+try:
+    lexicode.load("run.h5")
+except lexicode.InputError as error:
+    kept = error
+    print(error, file=sys.stderr)
+    sys.exit(2)
+"""
+
+
+@pytest.mark.parametrize("command", ["", "verify run.h5", "resume run.h5"])
+@pytest.mark.parametrize("good_bytes", [2**16, 2**17, 2**18])
+def test_a_process_ends_cleanly_after_a_read_error(good_bytes, command):
+    lexicode.search(2, 10, 4, 4, checkpoint="run.h5")
+    line = [sys.executable, "-c", FAILING_READS, str(good_bytes), *command.split()]
+    ran = subprocess.run(line, capture_output=True, text=True, timeout=200)
+    assert ran.returncode == 2 and ran.stderr.count("\n") == 1 and "cannot read run.h5" in ran.stderr
+
+
+def test_words_that_could_not_be_read_are_never_used(monkeypatch):
+    lexicode.search(2, 10, 4, 4, checkpoint="run.h5")
+
+    class Failing(io.FileIO):
+        is_stale = False
+
+        def readinto(self, buffer):
+            if self.is_stale:
+                raise OSError(errno.EIO, os.strerror(errno.EIO))
+            return super().readinto(buffer)
+
+    monkeypatch.setattr(decoding, "open", lambda name, *_, **__: Failing(name), raising=False)
+    with pytest.raises(InputError, match="cannot read"), open_words("run.h5", Layout()) as (words, _):
+        Failing.is_stale = True
+        words.rows[:]
+        pytest.fail("the read went through")

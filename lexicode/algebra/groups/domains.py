@@ -6,7 +6,6 @@ of the field and every b, provided that x -> a x**s keeps W. A domain is given b
 """
 
 import functools
-from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ from lexicode.algebra.groups.extension import extension
 from lexicode.algebra.groups.maps import Map
 from lexicode.algebra.vectors import Vectors, from_numbers
 from lexicode.base.arrays import Indices, Matrices
+from lexicode.base.randomness import Random
 
 Domain = tuple[int, ...]
 

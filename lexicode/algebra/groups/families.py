@@ -10,7 +10,6 @@ A family with `kept` blocks has only the maps that send the sum of so many first
 """
 
 import itertools
-from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +20,7 @@ from lexicode.algebra.groups.extension import extension, scalar_map
 from lexicode.algebra.groups.maps import Map, order_of, power_of, product_of
 from lexicode.algebra.vectors import Vectors, from_numbers
 from lexicode.base.arrays import Array
+from lexicode.base.randomness import Random
 
 _WORD_LENGTH = 24  # of a random product of generators
 

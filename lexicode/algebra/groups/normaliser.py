@@ -5,8 +5,6 @@ those equations are linear in X. Matrices here are over the prime field GF(p), w
 linear.
 """
 
-from random import Random
-
 import numpy as np
 
 from lexicode.algebra.echelon import rank, vanishing_combinations
@@ -14,6 +12,7 @@ from lexicode.algebra.groups.extension import scalar_map
 from lexicode.algebra.groups.maps import Map
 from lexicode.algebra.vectors import Vectors, from_numbers, to_numbers
 from lexicode.base.arrays import Array
+from lexicode.base.randomness import Random
 
 _MEMBERS = 48  # of the group, among which each h' is sought
 _TRIES = 3  # for each h'

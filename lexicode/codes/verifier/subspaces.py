@@ -18,6 +18,7 @@ import numpy as np
 from lexicode.algebra.field import Field
 from lexicode.base.arrays import Array, Indices, Matrices
 from lexicode.base.jit import inline, kernel, unsigned
+from lexicode.base.randomness import Random
 
 
 class Recipe(NamedTuple):
@@ -95,7 +96,7 @@ def exact_weights(q: int, n: int, s: int) -> Weights:
 
 def hashed_weights(n: int, s: int) -> Weights:
     """Random weights. Every pattern of pivots gets the number 0, so all of them use the same weights."""
-    of_entry = np.random.default_rng(0).integers(2**64, size=(1, s, n), dtype=np.uint64)
+    of_entry = Random(0).bits(s * n).reshape(1, s, n)
     return Weights(np.zeros((s, n), np.int64), np.zeros(1, np.uint64), of_entry)
 
 

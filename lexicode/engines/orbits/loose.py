@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexicode.base.arrays import Array, Indices
+from lexicode.base.randomness import Random
 from lexicode.engines.jobs import Job, batches
 from lexicode.engines.orbits.pool import Pool, PoolMaker
 
@@ -42,7 +43,7 @@ def blockers_of_few(pool: Pool, released: Indices, most_blockers: int) -> Job[Ar
 
 
 def loose_words(
-    maker: PoolMaker, words: Indices, most_blockers: int, capacity: int, random: np.random.Generator
+    maker: PoolMaker, words: Indices, most_blockers: int, capacity: int, random: Random
 ) -> Job[Loose]:
     """Some of the loose words, and nearly all if they are few. No pool has more than about `capacity` words.
 
@@ -54,8 +55,8 @@ def loose_words(
     share = min(_SAMPLED_SHARE, capacity / (4 * len(words) + 1))
     enough = min(_ENOUGH_SHARE * len(words), capacity / 4)
     while len(pool_sizes) < ROUNDS and is_loose.sum() <= enough:
-        is_released = is_loose | (random.random(len(words)) < share)
-        released, begin = words[is_released], int(random.integers(maker.candidates))
+        is_released = is_loose | (random.lots(len(words)) < share)
+        released, begin = words[is_released], random.randrange(maker.candidates)
         pool = yield from maker.make(words[~is_released], released, begin, capacity)
         pool_sizes.append(len(pool.indices))
         if len(released):

@@ -8,7 +8,6 @@ search then goes through the whole core. A set is *live* while it meets no chose
 tries several sets, and takes the one that leaves most live: a few more give many more covers.
 """
 
-from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ import numpy as np
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.hashing import draw_below
 from lexicode.base.jit import inline, kernel, subroutine, unsigned
+from lexicode.base.randomness import Random
 from lexicode.base.simd import count_ones, lowest_one, short_loop
 from lexicode.engines.jobs import Job
 from lexicode.engines.packing.problem import Problem, items_of

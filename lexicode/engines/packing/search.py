@@ -7,12 +7,12 @@ problem to the next. So each round draws its own heat and length, and lingers ne
 """
 
 import math
-from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
 from lexicode.base.arrays import Array
+from lexicode.base.randomness import Random
 from lexicode.engines.jobs import Job
 from lexicode.engines.packing.gains import new_gains, update_work
 from lexicode.engines.packing.perfect import perfect_packing

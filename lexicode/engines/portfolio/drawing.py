@@ -8,8 +8,6 @@ are poor, so they would slow down a short run. Their shares start at zero, and g
 In a space where every group is costly to try, Gabidulin codes have a large share from the start.
 """
 
-from random import Random
-
 import numpy as np
 
 from lexicode.algebra.groups.chain import group_order
@@ -27,6 +25,7 @@ from lexicode.algebra.groups.families import (
 from lexicode.algebra.groups.normaliser import normalising_map
 from lexicode.algebra.vectors import vectors_of
 from lexicode.base.arrays import Array
+from lexicode.base.randomness import Random
 from lexicode.codes.constructions.sizes import mrd_size
 from lexicode.codes.parameters import Case
 from lexicode.engines.orbits.costs import (

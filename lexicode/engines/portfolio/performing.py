@@ -1,10 +1,10 @@
 """Performing a task: pack the orbits of its group, and complete the code if it is good."""
 
 import zlib
-from random import Random
 
 import numpy as np
 
+from lexicode.base.randomness import Random
 from lexicode.codes.parameters import Case
 from lexicode.engines.jobs import Job
 from lexicode.engines.orbits.costs import adoption_work

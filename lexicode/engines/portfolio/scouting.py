@@ -6,7 +6,6 @@ the work, and that share grows with the best code that the band has given.
 
 import dataclasses
 import zlib
-from random import Random
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from lexicode.algebra.groups.families import random_subgroup
 from lexicode.algebra.groups.maps import actions_of, order_of
 from lexicode.algebra.vectors import vectors_of
 from lexicode.base.arrays import Array
+from lexicode.base.randomness import Random
 from lexicode.codes.parameters import Case
 from lexicode.engines.jobs import finish
 from lexicode.engines.orbits.costs import (

@@ -3,7 +3,6 @@
 import dataclasses
 import functools
 import logging
-from random import Random
 
 from lexicode.algebra.groups.chain import group_order
 from lexicode.algebra.groups.extension import singer
@@ -12,6 +11,7 @@ from lexicode.algebra.vectors import vectors_of
 from lexicode.base.errors import InputError
 from lexicode.base.interruption import uninterrupted
 from lexicode.base.machine import usable_memory
+from lexicode.base.randomness import Random
 from lexicode.base.units import format_bytes
 from lexicode.codes.parameters import Case
 from lexicode.engines.jobs import finish
@@ -64,7 +64,8 @@ def _compile_kernels() -> None:
 
 class Searcher:
     def __init__(self, setting: Setting, state: State, compute: Compute) -> None:
-        self._setting, self._state, (self._threads, self._remote) = setting, state, compute
+        self._setting, self._state = setting, state
+        self._threads, self._remote = compute.threads, compute.remote
         self._workers: Workers | None = None
         self._has_warned = False
 

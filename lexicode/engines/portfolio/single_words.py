@@ -1,11 +1,11 @@
 """The tasks that have no group, and so move single words."""
 
-from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
 from lexicode.base.arrays import Array, Indices
+from lexicode.base.randomness import Random
 from lexicode.engines.jobs import Job
 from lexicode.engines.orbits.costs import pool_work
 from lexicode.engines.orbits.geometry import Census, census
@@ -75,8 +75,7 @@ def _loosen(
 ) -> Job[Result]:
     """Repack a random share of a code, and its short orbits."""
     words = code.words(setting.case)
-    lots = np.random.default_rng(random.getrandbits(64)).random(len(words))
-    is_released = (lots < share) | _short_orbits(code)
+    is_released = (random.lots(len(words)) < share) | _short_orbits(code)
     words, found, pool_size = yield from _repack(
         setting, beside_mrd, words, is_released, capacity, effort, random
     )
@@ -91,8 +90,8 @@ def _repack_loose_words(setting: Setting, task: Task, random: Random) -> Job[Res
     case, counts = setting.case, census(setting.case, task.beside_mrd)
     words, capacity = task.start.words(case), part_capacity(counts)
     most_blockers = random.randint(*_MOST_BLOCKERS)
-    lots = np.random.default_rng(random.getrandbits(64))
-    loose = yield from loose_words(setting.pool_maker(task.beside_mrd), words, most_blockers, capacity, lots)
+    maker = setting.pool_maker(task.beside_mrd)
+    loose = yield from loose_words(maker, words, most_blockers, capacity, random)
     finding = sum(2 * pool_work(case, counts, len(words), size) for size in loose.pool_sizes)
     words, found, _ = yield from _repack(
         setting, task.beside_mrd, words, loose.is_loose, capacity, task.effort, random

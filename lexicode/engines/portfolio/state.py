@@ -126,6 +126,10 @@ class State:
     def all_groups(self) -> int:
         return self.groups + sum(part.all_groups for part in self.parts)
 
+    @property
+    def all_work(self) -> int:
+        return self.work + sum(part.all_work for part in self.parts)
+
     def side(self, beside_mrd: bool) -> Side:
         return next(side for side in self.sides if side.beside_mrd == beside_mrd)
 

@@ -1,9 +1,9 @@
 """A task: one packing problem to build and solve. Its result depends only on the task and the setting."""
 
 from dataclasses import dataclass, field
-from random import Random
 from typing import NamedTuple
 
+from lexicode.base.randomness import Random
 from lexicode.codes.parameters import Case
 from lexicode.engines.orbits.good_orbits import (
     OrbitProblem,

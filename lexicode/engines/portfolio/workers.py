@@ -23,6 +23,7 @@ class Compute(NamedTuple):
 
     threads: int
     remote: Callable[[Setting], Workers] | None = None  # for the tasks, in place of the threads
+    idle_seconds: Callable[[], float] = lambda: 0.0  # how long tasks have waited there with no worker
 
 
 class Threads:

@@ -132,7 +132,7 @@ def _run_and_verify(task: Task, shared: Shared) -> Result:
     words, record = contents(outcome.code)
     if not record.complete:
         return Result(error="stopped by a signal")
-    if not record.verified:
+    if not words.is_verified:
         with Output(path) as output:
             verified(outcome.code, output, shared.threads)
     return Result(len(words), record.position, record.seconds, worked=outcome.engine is not None)
