@@ -1,26 +1,27 @@
 """The package's own random numbers.
 
-Python and numpy both keep the right to change what their generators draw for a seed. This one never changes,
-so a run or a sample can be repeated under any version of either.
+Python and numpy both keep the right to change how they draw from a range, or draw a sample. The rules here
+never change, so a run or a sample can be repeated under any version of either. Only the raw bits come from
+Python: they are those of the Mersenne Twister, whose stream for a seed Python promises to keep.
 """
 
-import hashlib
+import random
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from lexicode.base.arrays import Array
 
 _Member = TypeVar("_Member")
-_MASK = 2**64 - 1
+_FEW = 21
 
 
-def _output(place: Any) -> Any:
-    """The output of SplitMix64 at a place in its stream, or at each of an array of places."""
-    x = place * 0x9E3779B97F4A7C15 & _MASK
-    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 & _MASK
-    x = (x ^ x >> 27) * 0x94D049BB133111EB & _MASK
+def _split_mix(places: Array) -> Array:
+    """The outputs of SplitMix64 at these places in its stream."""
+    x = places * 0x9E3779B97F4A7C15
+    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9
+    x = (x ^ x >> 27) * 0x94D049BB133111EB
     return x ^ x >> 31
 
 
@@ -28,38 +29,26 @@ class Random:
     """The methods that it shares with Python's `Random` mean the same."""
 
     def __init__(self, seed: int | str) -> None:
-        self._place = int.from_bytes(hashlib.sha256(str(seed).encode()).digest()[:7])
-
-    def _next(self) -> int:
-        self._place += 1
-        return int(_output(self._place))
+        twister = random.Random()
+        twister.seed(seed, version=2)
+        self.getrandbits, self.random = twister.getrandbits, twister.random
 
     def bits(self, count: int) -> Array:
         """So many uniform uint64."""
-        first, self._place = self._place + 1, self._place + count
-        return _output(np.arange(first, first + count, dtype=np.uint64))
+        return _split_mix(np.arange(count, dtype=np.uint64) + self.getrandbits(64))
 
     def lots(self, count: int) -> Array:
-        """So many values of `random`."""
+        """So many uniform numbers in [0, 1)."""
         return (self.bits(count) >> 11) / 2**53
 
-    def random(self) -> float:
-        return (self._next() >> 11) / 2**53
-
-    def getrandbits(self, count: int) -> int:
-        number = 0
-        for _ in range(0, count, 64):
-            number = number << 64 | self._next()
-        return number >> -count % 64
-
     def randbytes(self, count: int) -> bytes:
-        return self.bits(count // 8 + 1).astype("<u8").tobytes()[:count]
+        return self.getrandbits(8 * count).to_bytes(count, "little")
 
     def randrange(self, stop: int) -> int:
         """Exactly uniform, however large `stop` is."""
         if stop < 1:
             raise ValueError("there is nothing to draw from")
-        while (number := self.getrandbits((int(stop) - 1).bit_length())) >= stop:
+        while (number := self.getrandbits(int(stop).bit_length())) >= stop:
             pass
         return number
 
@@ -70,8 +59,17 @@ class Random:
         return members[self.randrange(len(members))]
 
     def choices(self, members: Sequence[_Member], *, k: int) -> list[_Member]:
-        return [self.choice(members) for _ in range(k)]
+        return [members[int(self.random() * len(members))] for _ in range(k)]
 
     def sample(self, members: Sequence[_Member], k: int) -> list[_Member]:
-        left = list(members)
-        return [left.pop(self.randrange(len(left))) for _ in range(k)]
+        if len(members) > max(_FEW, 4 * k):  # a draw is then seldom a repeat
+            places: dict[int, None] = {}
+            while len(places) < k:
+                places[self.randrange(len(members))] = None
+            return [members[at] for at in places]
+        left, drawn = list(members), []
+        for _ in range(k):
+            at = self.randrange(len(left))
+            left[at], left[-1] = left[-1], left[at]
+            drawn.append(left.pop())
+        return drawn

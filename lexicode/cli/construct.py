@@ -57,19 +57,21 @@ def add_arguments(parser: ArgumentParser) -> None:
 def _second_code(arguments: Namespace, first: "Code") -> "Code | None":
     import dataclasses
 
-    from lexicode.storage.loading import read_code
+    from lexicode.storage.groups import Reading
+    from lexicode.storage.loading import as_code
 
     layout = dataclasses.replace(flags.layout_of(arguments), q=first.q, k=first.k, n=arguments.second_n)
-    return read_code(arguments.second, layout) if arguments.second else None
+    return as_code(arguments.second, Reading(layout)) if arguments.second else None
 
 
 def _plan(arguments: Namespace) -> "Plan":
     from lexicode.codes.parameters import Case
     from lexicode.runs.constructing import plan_dual, plan_linkage, plan_parallel
+    from lexicode.storage.loading import as_code
 
     if arguments.kind == "parallel":
         return plan_parallel(Case(arguments.q, arguments.n, arguments.k, arguments.d))
-    code = flags.read_file(arguments)
+    code = as_code(arguments.file, flags.reading_of(arguments))
     if arguments.kind == "dual":
         return plan_dual(code)
     return plan_linkage(code, arguments.length, _second_code(arguments, code))

@@ -37,15 +37,15 @@ def run(arguments: Namespace) -> int:
         warn_if_unfinished,
         write_words,
     )
-    from lexicode.storage.groups import with_checked_group
     from lexicode.storage.output import Output
 
     path = None if arguments.output in ("-", "/dev/stdout") else arguments.output
     format_name = format_for(path, arguments.format, arguments.certificate)
     if path is None and format_name == HDF5:
         raise InputError("HDF5 cannot go to standard output; give -o OUT.h5")
-    with flags.open_file(arguments) as (words, record):
-        words = with_checked_group(words, flags.group_source(arguments, arguments.group))
+    reading = flags.reading_of(arguments)
+    with reading.open(arguments.file) as (words, record):
+        words = reading.with_checked_group(words)
         warn_if_unfinished(record)
         warn_if_no_group(words, format_name)
         if path is None:

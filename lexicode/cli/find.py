@@ -55,5 +55,5 @@ def run(arguments: Namespace) -> int:
     from lexicode.storage.groups import GroupSource
 
     case, settings = Case(arguments.q, arguments.n, arguments.k, arguments.d), flags.hunt_settings(arguments)
-    source = GroupSource.of(arguments.group, arguments.group_acts_on, flags.layout_of(arguments))
+    source = GroupSource.of(arguments.group, flags.layout_of(arguments))
     return report_hunt(start_of_find(case, settings, source), arguments)

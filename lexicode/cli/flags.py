@@ -4,14 +4,9 @@ from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from contextlib import AbstractContextManager
-
-    from lexicode.codes.record import Record
-    from lexicode.codes.words import Words
     from lexicode.runs.hunt_settings import HuntSettings
-    from lexicode.storage.code import Code
     from lexicode.storage.formats.layout import Layout
-    from lexicode.storage.groups import GroupSource
+    from lexicode.storage.groups import Reading
 
 _MEANINGS = {
     "q": "size of the field: a prime power up to 256",
@@ -28,6 +23,8 @@ LAYOUT_KEYS = (
     "entries",
     "no_header",
     "array",
+    "points",
+    "powers_of",
 )
 
 
@@ -71,13 +68,21 @@ def add_layout(parser: ArgumentParser, parameters: str = "qnkd", title: str = "r
         "--no-header", action="store_true", default=None, help="a first line 0,1,2,... is data"
     )
     group.add_argument("--array", metavar="NAME", help="the member of a .npz file that holds the words")
+    group.add_argument(
+        "--points", action="store_true", default=None, help="a word is any list of vectors that spans it"
+    )
+    group.add_argument(
+        "--powers-of",
+        metavar="POLY",
+        help="as --points, and a vector is an exponent of a root of this primitive polynomial of degree n",
+    )
     return group
 
 
 def layout_of(arguments: Namespace) -> "Layout":
     from lexicode.storage.formats.layout import Layout
 
-    given = {name: getattr(arguments, name) for name in (*"qnkd", *LAYOUT_KEYS)}
+    given = {name: getattr(arguments, name, None) for name in (*"qnkd", *LAYOUT_KEYS, "group_acts_on")}
     return Layout(**{name: value for name, value in given.items() if value is not None})
 
 
@@ -160,25 +165,8 @@ def add_groups(parser: ArgumentParser, group: str | None, orbits_of: bool = True
     )
 
 
-def group_source(arguments: Namespace, given: str | None) -> "GroupSource | None":
-    """The group that a flag names, beside a FILE."""
-    from lexicode.storage.groups import GroupSource
+def reading_of(arguments: Namespace) -> "Reading":
+    """How the flags say that FILE is to be read."""
+    from lexicode.storage.groups import Reading
 
-    return GroupSource.beside_file(given, arguments.group_acts_on, layout_of(arguments))
-
-
-def open_file(
-    arguments: Namespace, layout: "Layout | None" = None
-) -> "AbstractContextManager[tuple[Words, Record]]":
-    """The code in FILE, read as the flags say."""
-    from lexicode.storage.groups import open_code
-
-    return open_code(
-        arguments.file, layout or layout_of(arguments), group_source(arguments, arguments.orbits_of)
-    )
-
-
-def read_file(arguments: Namespace) -> "Code":
-    from lexicode.storage.loading import read_code
-
-    return read_code(arguments.file, layout_of(arguments), group_source(arguments, arguments.orbits_of))
+    return Reading(layout_of(arguments), arguments.orbits_of, getattr(arguments, "group", None))

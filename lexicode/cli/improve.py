@@ -25,8 +25,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from lexicode.cli.hunt import report_hunt
     from lexicode.runs.improving import start_of_improvement
+    from lexicode.storage.loading import as_code
 
     settings = flags.hunt_settings(arguments, arguments.free_seed)
-    given = flags.read_file(arguments)
-    source = flags.group_source(arguments, arguments.group)
-    return report_hunt(start_of_improvement(given, settings, source), arguments)
+    reading = flags.reading_of(arguments)
+    given = as_code(arguments.file, reading)
+    return report_hunt(start_of_improvement(given, settings, reading.group), arguments)

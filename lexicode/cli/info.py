@@ -23,6 +23,6 @@ def run(arguments: Namespace) -> int:
     from lexicode.cli.report import print_code
     from lexicode.runs.facts import group_facts
 
-    with flags.open_file(arguments) as (words, record):
+    with flags.reading_of(arguments).open(arguments.file) as (words, record):
         print_code(words, record, arguments.json, **group_facts(words))
     return DONE

@@ -34,16 +34,16 @@ def _verify(arguments: Namespace) -> int:
     from lexicode.codes.bounds.table import bounds
     from lexicode.codes.verifier.check import check
     from lexicode.storage.exchange import warn_if_unfinished
+    from lexicode.storage.formats.layout import ASSUMED
     from lexicode.storage.formats.text import word_text
-    from lexicode.storage.groups import with_group
 
-    layout = flags.layout_of(arguments)
-    with flags.open_file(arguments, layout) as (words, record):
+    reading = flags.reading_of(arguments)
+    with reading.open(arguments.file) as (words, record):
         warn_if_unfinished(record)
-        words = with_group(words, flags.group_source(arguments, arguments.group))
+        words = reading.with_group(words)
         found = check(words, arguments.pairwise, arguments.threads)
         culprits = {at + 1: words.as_given(slice(at, at + 1))[0] for at in found.culprits}
-    notes = "; ".join(layout.notes) or "a run file"
+    notes = "; ".join(reading.layout.notes) or "a run file"
     read_as = f"{notes}; q = {found.q}, n = {found.n}, k = {found.k}"
     d = found.d or found.minimum_distance
     optimal = bool(found.ok and d and found.size == bounds(found.q, found.n, found.k, d).proved_upper)
@@ -67,7 +67,7 @@ def _verify(arguments: Namespace) -> int:
         print(ok if found.ok else f"violation: {found.violation}")
         for number, matrix in culprits.items():
             print(f"  word {number}: {word_text(matrix, found.q)}")
-        if "modulus" in (found.violation or "") and layout.notes and "converted" not in notes:
+        if ASSUMED in notes:
             print("if the file's field has another modulus, give it with --field-polynomial")
     return DONE if found.ok else VIOLATION
 

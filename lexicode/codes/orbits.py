@@ -33,9 +33,14 @@ def _most_words(words: Words) -> tuple[int, InputError]:
     return most, error(f"the orbits have more than {most} words, {why}")
 
 
-def whole_orbits(representatives: Words, group: Group) -> Words:
+def whole_orbits(representatives: Words, group: Group, stated_size: int | None = None) -> Words:
     """The union of the orbits: the representatives, and then their images as they are found."""
     space, (most, too_many) = representatives.space, _most_words(representatives)
+    if stated_size is not None and stated_size < most:
+        most, too_many = (
+            stated_size,
+            InputError(f"it says size {stated_size}, but its orbits have more words"),
+        )
     given = [word.tobytes() for part in representatives.parts() for word in representatives.reduced(part)]
     found, width = list(dict.fromkeys(given)), space.k * space.n
     if len(found) < len(given):
@@ -53,7 +58,7 @@ def whole_orbits(representatives: Words, group: Group) -> Words:
                 raise too_many
         done += len(batch)
     matrices = np.frombuffer(b"".join(found), np.uint8).reshape(len(found), space.k, space.n)
-    return Words(space, representatives.d, matrices, group=group)
+    return Words(space, representatives.d, matrices, group=group, modulus=representatives.modulus)
 
 
 def orbit_firsts(permutations: list[Indices], count: int) -> tuple[Indices, Indices]:

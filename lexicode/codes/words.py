@@ -49,6 +49,7 @@ class Words:
     rows: Rows
     order: Order | None = None
     group: Group | None = None  # one that is claimed to map the words to themselves
+    modulus: tuple[int, ...] | None = None  # that their file's entries were read by, if it could matter
     # Whether the verifier has passed exactly these words. It is no argument, so a changed copy never has it.
     is_verified: bool = field(default=False, init=False)
 

@@ -26,6 +26,8 @@ from lexicode.runs.loop import Controls
 from lexicode.runs.verifying import verified
 from lexicode.storage.code import Code, contents, in_memory
 from lexicode.storage.exchange import file_bytes, format_for, write_words
+from lexicode.storage.formats.layout import Layout
+from lexicode.storage.groups import Reading
 from lexicode.storage.loading import as_code
 from lexicode.storage.output import Output
 
@@ -38,6 +40,10 @@ class Plan(NamedTuple):
     size: int
     story: str
     words: Callable[[], Words]
+
+
+def _given(code: Code | PathLike, d: int | None) -> Code:
+    return as_code(code, Reading(Layout(d=d)))
 
 
 def plan_parallel(case: Case) -> Plan:
@@ -155,7 +161,7 @@ def linkage(
     force: bool = False,
 ) -> Code | int:
     """A code of length n from a shorter one, and from a second code, which by default is made here."""
-    plan = plan_linkage(as_code(first, d), n, None if second is None else as_code(second, d))
+    plan = plan_linkage(_given(first, d), n, None if second is None else _given(second, d))
     return plan.size if dry_run else build(plan, output, None, force, threads)
 
 
@@ -169,5 +175,5 @@ def dual(
     force: bool = False,
 ) -> Code | int:
     """The orthogonal complements of the words, in the same order."""
-    plan = plan_dual(as_code(code, d))
+    plan = plan_dual(_given(code, d))
     return plan.size if dry_run else build(plan, output, None, force, threads)

@@ -3,6 +3,7 @@
 import dataclasses
 from typing import Any
 
+from lexicode.algebra.field import conway_polynomial
 from lexicode.codes.bounds.table import Bounds, bounds
 from lexicode.codes.record import IMPORTED, Record
 from lexicode.codes.verifier.check import check
@@ -17,7 +18,8 @@ def bounds_facts(limits: Bounds) -> Facts:
 
 
 def group_facts(words: Words) -> Facts:
-    return {"generators": [], "frobenius": []} if words.group is None else words.group.to_plain()
+    group = {"generators": [], "frobenius": []} if words.group is None else words.group.to_plain()
+    return group | {"field_polynomial": list(conway_polynomial(words.space.q))}
 
 
 def code_facts(words: Words, record: Record) -> Facts:

@@ -4,6 +4,7 @@ Ctrl-C and SIGTERM first save the checkpoint, if there is one, and then have the
 """
 
 import signal
+from collections.abc import Sequence
 from typing import Any
 
 from lexicode.base.machine import thread_count
@@ -19,7 +20,8 @@ from lexicode.runs.loop import Controls, Outcome
 from lexicode.runs.resuming import run_resume
 from lexicode.runs.searching import EngineSettings, Search, run_search
 from lexicode.storage.code import Code
-from lexicode.storage.groups import GroupSource
+from lexicode.storage.formats.layout import Layout
+from lexicode.storage.groups import GroupSource, Reading
 from lexicode.storage.loading import as_code, opened
 
 
@@ -116,7 +118,9 @@ def find(
     """
     settings = HuntSettings.checked(time_limit, steps, random_seed, target=target)
     controls, threads = Controls(checkpoint_every, None, progress), thread_count(threads)
-    start = start_of_find(Case(q, n, k, d), settings, GroupSource.of(group, group_acts_on))
+    start = start_of_find(
+        Case(q, n, k, d), settings, GroupSource.of(group, Layout(group_acts_on=group_acts_on))
+    )
     return _result(run_hunt(start, controls, threads, checkpoint, force, scheduler))
 
 
@@ -131,6 +135,8 @@ def improve(
     group: Any = None,
     orbits_of: Any = None,
     group_acts_on: str = "rows",
+    points: bool = False,
+    powers_of: str | Sequence[int] | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
     checkpoint: PathLike | None = None,
@@ -145,12 +151,22 @@ def improve(
     """
     settings = HuntSettings.checked(time_limit, steps, random_seed, free_seed, target)
     controls, threads = Controls(checkpoint_every, None, progress), thread_count(threads)
-    given = as_code(code, None, GroupSource.of(orbits_of, group_acts_on))
-    start = start_of_improvement(given, settings, GroupSource.of(group, group_acts_on))
+    reading = Reading(
+        Layout(points=points, powers_of=powers_of, group_acts_on=group_acts_on), orbits_of, group
+    )
+    start = start_of_improvement(as_code(code, reading), settings, reading.group)
     return _result(run_hunt(start, controls, threads, checkpoint, force, scheduler))
 
 
-def info(code: Code | PathLike, *, orbits_of: Any = None, group_acts_on: str = "rows") -> Facts:
+def info(
+    code: Code | PathLike,
+    *,
+    orbits_of: Any = None,
+    group_acts_on: str = "rows",
+    points: bool = False,
+    powers_of: str | Sequence[int] | None = None,
+) -> Facts:
     """What `lexicode info --json` prints of a code or a file, as a dict."""
-    with opened(code, None, GroupSource.of(orbits_of, group_acts_on)) as (words, record):
+    layout = Layout(points=points, powers_of=powers_of, group_acts_on=group_acts_on)
+    with opened(code, Reading(layout, orbits_of)) as (words, record):
         return code_facts(words, record) | group_facts(words)

@@ -36,10 +36,10 @@ def _read_only(array: Array) -> Array:
 def in_memory(words: Words) -> Words:
     """Words that outlive their file: as indices if the space allows, else as RREF matrices."""
     if not words.space.fits_int64:
-        held = Words(words.space, words.d, words.all_reduced(), group=words.group)
+        held = Words(words.space, words.d, words.all_reduced(), None, words.group, words.modulus)
     else:
         order = words.order or words.space.order()
-        held = Words(words.space, words.d, words.indices_in(order), order, words.group)
+        held = Words(words.space, words.d, words.indices_in(order), order, words.group, words.modulus)
     return held.marked(words.is_verified)
 
 

@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from lexicode.base.errors import InputError, ReadError, one_of
+from lexicode.base.errors import InputError, ReadError, brief, one_of
 from lexicode.base.paths import PathLike, path_name
 from lexicode.codes.record import IMPORTED, Record
 from lexicode.codes.words import Words
@@ -94,41 +94,60 @@ def _reader_for(file: BinaryIO, layout: Layout) -> Callable[[BinaryIO, Layout, S
 
 
 @contextmanager
+def words_in(
+    file: BinaryIO, name: str, layout: Layout, runs_only: bool = False
+) -> Iterator[tuple[Words, Record]]:
+    """`open_words` for an open file. It leaves it to the caller to `name_skipped_lines`."""
+    file.seek(0)
+    start = file.read(8)
+    if start == _HDF5_SIGNATURE:
+        from lexicode.storage.run_file import open_run  # h5py is slow to import
+
+        with open_run(file, name) as (words, record):
+            with naming(name):
+                for parameter in "q" if layout.holds_generators else "qnk":
+                    layout.learn(parameter, getattr(words.space, parameter))
+            if layout.d not in (None, words.d):  # under another claim it is no longer that run
+                words, record = dataclasses.replace(words, d=layout.d), Record(IMPORTED, printable_name(name))
+            yield words, record
+    elif runs_only or Path(name).suffix.lower() in (".h5", ".hdf5"):
+        raise InputError(f"{name} is not a lexicode run file: it {'is not HDF5' if start else 'is empty'}")
+    else:
+        with ExitStack() as stack:
+            with naming(name):
+                words = stack.enter_context(_parsed(file, layout))
+            yield words, Record(IMPORTED, printable_name(name))
+
+
+@contextmanager
+def _parsed(file: BinaryIO, layout: Layout) -> Iterator[Words]:
+    with tempfile.SpooledTemporaryFile(_SPOOL_IN_MEMORY) as spooled:
+        yield _reader_for(file, layout)(file, layout, Spool(spooled))
+
+
+def name_skipped_lines(layout: Layout, name: str) -> None:
+    for lines, role in ((layout.titles, "taken as a title"), (layout.queries, "passed over")):
+        for number, line in lines:
+            logging.getLogger("lexicode").warning(f"{name}: line {number} is {role}: {brief(line)}")
+    if layout.titles:
+        layout.note("titles passed over")
+
+
+@contextmanager
 def open_words(path: PathLike, layout: Layout, runs_only: bool = False) -> Iterator[tuple[Words, Record]]:
     """The words of any supported file, to be read while it is open. Their ranks are not checked yet."""
-    path = name = path_name(path)
-    with open_input(path) as file:
-        file.seek(0)
-        start = file.read(8)
-        if start == _HDF5_SIGNATURE:
-            from lexicode.storage.run_file import open_run  # h5py is slow to import
-
-            with open_run(file, name) as (words, record):
-                with naming(name):
-                    for parameter in "qnk":
-                        layout.learn(parameter, getattr(words.space, parameter))
-                if layout.d not in (None, words.d):  # under another claim it is no longer that run
-                    words, record = (
-                        dataclasses.replace(words, d=layout.d),
-                        Record(IMPORTED, printable_name(path)),
-                    )
-                yield words, record
-        elif runs_only or Path(path).suffix.lower() in (".h5", ".hdf5"):
-            raise InputError(
-                f"{name} is not a lexicode run file: it {'is not HDF5' if start else 'is empty'}"
-            )
-        else:
-            with ExitStack() as stack:
-                with naming(name):
-                    words, _ = stack.enter_context(parse_words(file, layout))
-                yield words, Record(IMPORTED, printable_name(path))
+    name = path_name(path)
+    with open_input(name) as file, words_in(file, name, layout, runs_only) as contents:
+        name_skipped_lines(layout, name)
+        yield contents
 
 
 @contextmanager
 def parse_words(file: BinaryIO, layout: Layout) -> Iterator[tuple[Words, Record]]:
-    """`open_words` for an open file in any format but HDF5."""
-    with tempfile.SpooledTemporaryFile(_SPOOL_IN_MEMORY) as spooled:
-        yield _reader_for(file, layout)(file, layout, Spool(spooled)), Record(IMPORTED)
+    """`open_words` for input with no name, in any format but HDF5."""
+    with _parsed(file, layout) as words:
+        name_skipped_lines(layout, "the input")
+        yield words, Record(IMPORTED)
 
 
 @contextmanager

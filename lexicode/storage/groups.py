@@ -1,131 +1,150 @@
-"""The groups that users name, and codes that are given by a word of each orbit."""
+"""The groups that users name, and codes that come with one."""
 
 import dataclasses
-import json
+import io
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
-from typing import Any
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from functools import cached_property
+from typing import Any, BinaryIO
 
 from lexicode.algebra.groups.extension import singer
 from lexicode.algebra.groups.group import Group
 from lexicode.algebra.vectors import MAX_HALF, can_pack
-from lexicode.base.errors import InputError, ReadError, one_of
+from lexicode.base.arrays import Matrices
+from lexicode.base.errors import InputError
 from lexicode.base.paths import PathLike
 from lexicode.codes.orbits import whole_orbits
 from lexicode.codes.record import IMPORTED, Record
-from lexicode.codes.verifier.invariance import first_escape, permutations
 from lexicode.codes.words import Words
 from lexicode.grassmannian.shape import Shape
-from lexicode.storage.decoding import as_text, open_input
-from lexicode.storage.exchange import naming, open_words, printable_name
-from lexicode.storage.formats.layout import Layout
+from lexicode.storage.decoding import open_input
+from lexicode.storage.exchange import name_skipped_lines, naming, open_words, printable_name, words_in
+from lexicode.storage.formats.generators import (
+    as_stack,
+    read_generators,
+    require_invariance,
+    require_own_group,
+)
+from lexicode.storage.formats.layout import COLUMNS, Layout
+from lexicode.storage.formats.powers import root_of
 
 NAMED_GROUPS = {"singer": False, "singer-normalizer": True, "singer-normaliser": True}  # with Frobenius?
-_MAX_JSON_CHARACTERS = 2**24
 
 
-def _stated_group(path: PathLike, space: Shape, layout: Layout) -> Group | None:
-    """The group of a JSON object that has generators, such as a certificate or the output of `info`."""
-    stated = None
-    with suppress(ValueError, RecursionError), open_input(path) as file, as_text(file) as text:
-        stated = json.loads(text.read(_MAX_JSON_CHARACTERS))
-    if not isinstance(stated, dict) or "generators" not in stated:
-        return None
-    with naming(os.fspath(path)):
-        layout = layout.for_generators(space.q, None)
-        for key, value in stated.items():
-            layout.learn_key(key, value)
-        return Group.checked(
-            space.q, space.n, stated["generators"], stated.get("frobenius"), layout.numbering()
+class GroupSource:
+    """A name, a file or a stack of matrices, which becomes a group once q and n are known.
+
+    `layout` is that of the code that the group comes with, or else only has the user's flags.
+    """
+
+    def __init__(self, given: Any, layout: Layout, is_beside_code: bool) -> None:
+        self._given, self._layout, self._is_beside_code = given, layout, is_beside_code
+        self._is_named = isinstance(given, str) and given.lower() in NAMED_GROUPS
+        self._is_file = isinstance(given, str | os.PathLike) and not self._is_named
+
+    @classmethod
+    def of(cls, given: Any, layout: Layout, is_beside_code: bool = False) -> "GroupSource | None":
+        return None if given is None else cls(given, layout, is_beside_code)
+
+    @cached_property
+    def _piped(self) -> bytes:
+        with open_input(self._given) as file:
+            file.seek(0)
+            return file.read()
+
+    def _open(self) -> AbstractContextManager[BinaryIO]:
+        """The file is read several times, and a pipe gives its bytes only once."""
+        return (
+            open_input(self._given) if os.path.isfile(self._given) else nullcontext(io.BytesIO(self._piped))
         )
 
-
-def _read_group(path: PathLike, space: Shape, layout: Layout) -> Group:
-    """Read the generators as if they were the words of a code, each with n rows.
-
-    The last attempt does not prescribe n. Matrices of a wrong size then get an error that names their size.
-    """
-    plain = dataclasses.replace(layout, row_integers=None)
-    readings = [
-        it.for_generators(space.q, n) for it, n in ((plain, space.n), (layout, space.n), (plain, None))
-    ]
-    errors = []
-    for reading in readings:
-        try:
-            with open_words(path, reading) as (words, _):
-                matrices = None if words.order else words.as_given(slice(0, len(words)))
-        except ReadError:
-            raise
-        except InputError as error:
-            errors.append(error)
-            continue
-        with naming(os.fspath(path)):
+    def _read(self, reading: Layout) -> Matrices | Group:
+        if self._is_beside_code:
+            reading.skip_lines, reading.array = 0, None
+        name, self._reading = os.fspath(self._given), reading
+        with self._open() as file, words_in(file, name, reading) as (words, _):
             if words.group:
-                return Group.checked(space.q, space.n, words.group.matrices, words.group.frobenius)
-            if matrices is None or not len(matrices):
-                raise InputError("it holds no generators")
-            return Group.checked(space.q, space.n, matrices)
-    raise InputError(f"cannot read {space.n} x {space.n} generators: {errors[1]}")
+                return words.group
+            if words.order or not (len(words) or reading.frobenius is not None):
+                raise InputError(f"{name}: it holds no generators")
+            return as_stack(words)
 
+    def tell_of_field(self) -> None:
+        """Let the code's layout know what the group's file says of the field."""
+        if self._is_file and os.path.exists(self._given):
+            reading = self._layout.for_generators(self._layout.q, None)
+            with suppress(InputError):  # it is read again once more is known
+                self._read(reading)
+            self._layout.expect_group(reading)
 
-@dataclass(frozen=True)
-class GroupSource:
-    """A name, a file or a stack of matrices, which becomes a group once q and n are known."""
-
-    given: Any
-    acts_on: str = "rows"
-    layout: Layout = dataclasses.field(default_factory=Layout)  # the flags for reading a file
-
-    @classmethod
-    def of(cls, given: Any, acts_on: str | None, layout: Layout | None = None) -> "GroupSource | None":
-        acts_on = one_of("side for a group to act on", acts_on or "rows", ["rows", "columns"])
-        return None if given is None else cls(given, acts_on, layout or Layout())
-
-    @classmethod
-    def beside_file(cls, given: Any, acts_on: str | None, layout: Layout) -> "GroupSource | None":
-        """A group that comes with a code's file. Its entries are read with the same flags as the code's."""
-        return cls.of(given, acts_on, dataclasses.replace(layout, skip_lines=0, array=None))
+    def _named_group(self, space: Shape) -> Group:
+        with_frobenius = NAMED_GROUPS[self._given.lower()]
+        if self._layout.powers_of is not None:
+            self._layout.learn("n", space.n)
+            return root_of(self._layout, space.q).singer(with_frobenius)
+        if not can_pack(space.q, space.n):
+            raise InputError(f"{self._given} is past the limit here: q^ceil(n/2) must be at most {MAX_HALF}")
+        return singer(space.q, space.n, with_frobenius)
 
     def group(self, space: Shape) -> Group:
-        given = self.given
-        if isinstance(given, str) and given.lower() in NAMED_GROUPS:
-            if not can_pack(space.q, space.n):
-                raise InputError(f"{given} is past the limit here: q^ceil(n/2) must be at most {MAX_HALF}")
-            return singer(space.q, space.n, NAMED_GROUPS[given.lower()])
-        if not isinstance(given, str | os.PathLike):
-            group = Group.checked(space.q, space.n, given)
-        elif not os.path.exists(given):
-            raise InputError(f"the group {os.fspath(given)} is not a file, nor singer or singer-normalizer")
-        else:
-            stated = _stated_group(given, space, self.layout) if os.path.isfile(given) else None
-            group = stated or _read_group(given, space, self.layout)
-        return group.transposed() if self.acts_on == "columns" else group
+        if self._is_named:
+            return self._named_group(space)
+        if not self._is_file:
+            group = Group.checked(space.q, space.n, self._given)
+            return group.transposed() if self._layout.group_acts_on == COLUMNS else group
+        name = os.fspath(self._given)
+        if not os.path.exists(name):
+            raise InputError(f"the group {name} is not a file, nor singer or singer-normalizer")
+        try:
+            group = read_generators(self._layout, space.q, space.n, self._read)
+        except InputError as error:
+            raise type(error)(str(error) if name in str(error) else f"{name}: {error}") from None
+        name_skipped_lines(self._reading, name)
+        return group
 
 
-def with_group(words: Words, source: GroupSource | None) -> Words:
-    """The same words, with the claim that this group maps them to themselves."""
-    return dataclasses.replace(words, group=source.group(words.space)) if source else words
+class Reading:
+    """How the user asks for a code to be read: a layout, and any groups.
 
+    With `orbits_of`, the code holds a word of each orbit. `group` is claimed to map it to itself.
+    """
 
-def with_checked_group(words: Words, source: GroupSource | None) -> Words:
-    """`with_group`, for a claim that is about to be written down."""
-    words = with_group(words, source)
-    if source and words.group and (escape := first_escape(permutations(words, words.group))):
-        raise InputError(f"the group does not map the code to itself: {escape[0]}")
-    return words
+    def __init__(self, layout: Layout, orbits_of: Any = None, group: Any = None) -> None:
+        self.layout = layout
+        self.orbits_of, self.group = (GroupSource.of(it, layout, True) for it in (orbits_of, group))
+        layout.has_orbits_to_come = orbits_of is not None
+        layout.has_group_beside = orbits_of is not None or group is not None
 
+    def _with_modulus(self, words: Words) -> Words:
+        return dataclasses.replace(words, modulus=words.modulus or self.layout.named_modulus)
 
-@contextmanager
-def open_code(
-    path: PathLike, layout: Layout, orbits_of: GroupSource | None
-) -> Iterator[tuple[Words, Record]]:
-    """`open_words`. With a group, the file holds a word of each orbit."""
-    with open_words(path, layout) as (words, record):
-        if orbits_of:
-            group = orbits_of.group(words.space)
-            with naming(os.fspath(path)):
-                words = whole_orbits(words, group)
-            record = Record(IMPORTED, f"the orbits of {printable_name(path)}")
-        yield words, record
+    def expanded(self, words: Words, record: Record, name: str = "") -> tuple[Words, Record]:
+        if not self.orbits_of:
+            return words, record
+        group = self.orbits_of.group(words.space)
+        with naming(name) if name else nullcontext():
+            words = whole_orbits(words, group)
+            if self.layout.unchecked_group:
+                require_own_group(words, self.layout.unchecked_group)
+        return self._with_modulus(words), Record(IMPORTED, name and f"the orbits of {printable_name(name)}")
+
+    @contextmanager
+    def open(self, path: PathLike) -> Iterator[tuple[Words, Record]]:
+        for source in filter(None, (self.orbits_of, self.group)):
+            source.tell_of_field()
+        with open_words(path, self.layout) as (words, record):
+            yield self.expanded(words, record, os.fspath(path))
+
+    def with_group(self, words: Words) -> Words:
+        """The same words, with the claim that `group` maps them to themselves."""
+        if not self.group:
+            return words
+        return self._with_modulus(dataclasses.replace(words, group=self.group.group(words.space)))
+
+    def with_checked_group(self, words: Words) -> Words:
+        """`with_group`, for a claim that is about to be written down."""
+        words = self.with_group(words)
+        if self.group and words.group:
+            require_invariance(words, words.group, "the group does not map the code to itself")
+        return words

@@ -6,10 +6,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from lexicode.base.paths import PathLike
-from lexicode.codes.orbits import whole_orbits
-from lexicode.codes.parameters import checked_distance
-from lexicode.codes.record import IMPORTED, Record
+from lexicode.base.paths import PathLike, path_name
+from lexicode.codes.record import Record
 from lexicode.codes.verifier.check import Verification, check
 from lexicode.codes.words import Words
 from lexicode.storage.code import Code, contents, in_memory
@@ -17,7 +15,7 @@ from lexicode.storage.exchange import (
     open_words,
 )
 from lexicode.storage.formats.layout import Layout
-from lexicode.storage.groups import GroupSource, open_code, with_checked_group, with_group
+from lexicode.storage.groups import Reading
 
 
 def read_run(path: PathLike) -> Code:
@@ -25,33 +23,22 @@ def read_run(path: PathLike) -> Code:
         return Code(in_memory(words), record)
 
 
-def read_code(path: PathLike, layout: Layout, orbits_of: GroupSource | None = None) -> Code:
-    with open_code(path, layout, orbits_of) as (words, record):
-        return Code(in_memory(words), record)
-
-
-def as_code(code: Code | PathLike, d: int | None, orbits_of: GroupSource | None = None) -> Code:
+def as_code(code: Code | PathLike, reading: Reading) -> Code:
     """`opened`, for a code that is to outlive its file."""
-    with opened(code, d, orbits_of) as (words, record):
+    with opened(code, reading) as (words, record):
         return Code(in_memory(words), record)
 
 
 @contextmanager
-def opened(
-    code: Code | PathLike, d: int | None, orbits_of: GroupSource | None
-) -> Iterator[tuple[Words, Record]]:
-    """What a function's argument holds, be it a code or a file. `d` overrides its own."""
+def opened(code: Code | PathLike, reading: Reading) -> Iterator[tuple[Words, Record]]:
+    """What a function's argument holds, be it a code or a file. The layout's d overrides its own."""
     if isinstance(code, str | os.PathLike):
-        with open_code(code, Layout(d=d), orbits_of) as contents_of_file:
+        with reading.open(code) as contents_of_file:
             yield contents_of_file
         return
     words, record = contents(code)
-    words = words if d is None else dataclasses.replace(words, d=checked_distance(d))
-    yield (
-        (whole_orbits(words, orbits_of.group(words.space)), Record(IMPORTED))
-        if orbits_of
-        else (words, record)
-    )
+    d = reading.layout.d
+    yield reading.expanded(words if d is None else dataclasses.replace(words, d=d), record)
 
 
 def load(
@@ -68,6 +55,8 @@ def load(
     entries: str | None = None,
     no_header: bool = False,
     array: str | None = None,
+    points: bool = False,
+    powers_of: str | Sequence[int] | None = None,
     orbits_of: Any = None,
     group_acts_on: str = "rows",
 ) -> Code:
@@ -76,10 +65,9 @@ def load(
     `row_integers` is "left-low" or "left-high", for one base-q integer per row. With a group as
     `orbits_of`, the file holds a word of each orbit.
     """
-    layout = Layout(
-        q, n, k, d, skip_lines, row_integers, column_digits, field_polynomial, entries, no_header, array
-    )
-    return read_code(path, layout, GroupSource.beside_file(orbits_of, group_acts_on, layout))
+    of_entries = (row_integers, column_digits, field_polynomial, entries, no_header, array, points, powers_of)
+    layout = Layout(q, n, k, d, skip_lines, *of_entries, group_acts_on)
+    return as_code(path_name(path), Reading(layout, orbits_of))
 
 
 def verify(
@@ -91,14 +79,18 @@ def verify(
     group: Any = None,
     orbits_of: Any = None,
     group_acts_on: str = "rows",
+    points: bool = False,
+    powers_of: str | Sequence[int] | None = None,
 ) -> Verification:
     """Find the true minimum distance of a code or a file, and compare it with `d` or the code's own.
 
     `pairwise` ranks every pair, and so gives the distance distribution. A `group` must map the code to
     itself. With a group as `orbits_of`, the code holds a word of each orbit.
     """
-    with opened(code, d, GroupSource.of(orbits_of, group_acts_on)) as (words, _):
-        return check(with_group(words, GroupSource.of(group, group_acts_on)), pairwise, threads)
+    layout = Layout(d=d, points=points, powers_of=powers_of, group_acts_on=group_acts_on)
+    reading = Reading(layout, orbits_of, group)
+    with opened(code, reading) as (words, _):
+        return check(reading.with_group(words), pairwise, threads)
 
 
 def export(
@@ -110,9 +102,14 @@ def export(
     group: Any = None,
     orbits_of: Any = None,
     group_acts_on: str = "rows",
+    points: bool = False,
+    powers_of: str | Sequence[int] | None = None,
     force: bool = False,
 ) -> None:
     """Write a code or a file in another format. A certificate is under `group`, or else the code's own."""
-    with opened(code, None, GroupSource.of(orbits_of, group_acts_on)) as (words, record):
-        words = with_checked_group(words, GroupSource.of(group, group_acts_on))
+    reading = Reading(
+        Layout(points=points, powers_of=powers_of, group_acts_on=group_acts_on), orbits_of, group
+    )
+    with opened(code, reading) as (words, record):
+        words = reading.with_checked_group(words)
         Code(words, record).save(output, format=format, certificate=certificate, force=force)

@@ -4,6 +4,7 @@ import dataclasses
 import hashlib
 import json
 import math
+import traceback
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -199,6 +200,8 @@ def open_run(stream: BinaryIO, name: str) -> Iterator[tuple[Words, Record]]:
         except InputError:
             raise
         except Exception as error:  # HDF5 reports damage with nearly every type of exception
+            # The frames hold objects of HDF5's, and it crashes if it must free them as the process exits.
+            traceback.clear_frames(error.__traceback__)
             cause = "truncated" if "truncated" in str(error) else "corrupted"
             raise InputError(f"{name} is {cause}: it cannot be read as a lexicode run file") from None
         finally:

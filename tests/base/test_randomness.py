@@ -1,6 +1,7 @@
 from collections import Counter
 
 import numpy as np
+import pytest
 
 import lexicode
 from lexicode.base import randomness
@@ -8,15 +9,22 @@ from lexicode.base.hashing import scramble
 from lexicode.base.randomness import Random
 
 
-def test_the_stream_is_splitmix64_and_that_of_the_kernels():
-    assert randomness._output(1) == 0xE220A8397B1DCDAF  # the first output for the seed 0
-    assert [randomness._output(it + 1) for it in range(9)] == [scramble(it) % 2**64 for it in range(9)]
+@pytest.mark.filterwarnings("ignore:overflow")
+def test_lots_come_from_splitmix64_like_the_kernels_numbers():
+    outputs = randomness._split_mix(np.arange(1, 10, dtype=np.uint64)).tolist()
+    assert outputs[0] == 0xE220A8397B1DCDAF  # the first for the seed 0
+    assert outputs == [int(scramble(it)) % 2**64 for it in range(9)]
 
 
-def test_many_lots_at_once_are_the_same_as_one_by_one():
-    one, other = Random("a"), Random("a")
-    assert [*one.lots(50), one.random()] == [other.random() for _ in range(51)]
-    assert Random("a").random() != Random("b").random()
+def test_the_draws_for_a_seed_never_change():
+    random = Random("0 task 1")
+    drawn = [
+        random.randrange(10**20),
+        random.sample(range(9), 2),
+        random.choices("abc", k=2),
+        random.lots(1)[0],
+    ]
+    assert drawn == [77283644555153441117, [3, 4], ["b", "c"], 0.5209339139197465]
 
 
 def test_draws_are_uniform():
@@ -31,5 +39,8 @@ def test_draws_are_uniform():
 
 def test_a_search_uses_no_other_generator(monkeypatch):
     monkeypatch.delattr(np.random, "default_rng")
-    monkeypatch.setattr("random.Random.seed", None)
-    assert len(lexicode.improve(lexicode.search(2, 7, 3, 4), steps=50_000, threads=1)) > 291
+    for name in ("_randbelow", "choices", "sample", "randbytes"):
+        monkeypatch.setattr(f"random.Random.{name}", None)
+    assert len(lexicode.improve(lexicode.search(2, 7, 3, 4, "extended"), steps=50_000, threads=1)) > len(
+        lexicode.search(2, 7, 3, 4)
+    )

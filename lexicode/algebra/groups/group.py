@@ -17,7 +17,7 @@ from lexicode.base.errors import InputError, brief, whole_number
 MAX_GENERATORS = 4096
 
 
-def _automorphism(q: int, power: int) -> Matrices:
+def automorphism(q: int, power: int) -> Matrices:
     """The table of x -> x**(p**power)."""
     field, table = finite_field(q), np.zeros(q, np.uint8)
     table[field.power] = field.power[np.arange(q - 1) * field.p**power % (q - 1)]
@@ -69,7 +69,7 @@ class Group:
         powers = []
         for of_last_unit in images[:, 0]:
             # The element numbered p generates the field, so its image shows the automorphism.
-            roots = [_automorphism(q, power)[field.p % q] for power in range(degree)]
+            roots = [automorphism(q, power)[field.p % q] for power in range(degree)]
             fits = (field.multiply[roots][:, of_last_unit[0]] == of_last_unit[1 % degree]).all(axis=1)
             powers.append(int(fits.argmax()))
         return cls(q, np.ascontiguousarray(images[:, ::-1, 0]), tuple(powers))
@@ -85,7 +85,7 @@ class Group:
 
     def moved(self, rows: Matrices, generator: int) -> Matrices:
         """The images of row vectors, which are along the last axis."""
-        conjugates = _automorphism(self.q, self.frobenius[generator])[rows]
+        conjugates = automorphism(self.q, self.frobenius[generator])[rows]
         return matrix_product(conjugates, self.matrices[generator], finite_field(self.q))
 
     @cached_property

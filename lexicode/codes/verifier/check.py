@@ -37,6 +37,7 @@ class Verification:
     culprits: tuple[int, ...] = ()  # the places, from 0, of the words that it names
     distribution: dict[int, int] | None = None  # pairs at each distance, if every pair was ranked
     invariant: bool | None = None  # whether the group maps the code to itself; None if there is no group
+    modulus: str | None = None  # the field polynomial that the entries were read by, if another could matter
 
     @property
     def ok(self) -> bool:
@@ -127,7 +128,7 @@ def _check_distance(words: Words, pairwise: bool, threads: int | None) -> Verifi
         else "duplicates: one subspace"
     )
     violation = f"words {closest.first + 1} and {closest.second + 1} are {fault}"
-    if len(modulus := conway_polynomial(space.q)) > 2:
+    if len(modulus := words.modulus or conway_polynomial(space.q)) > 2:
         violation += f" (with the field modulus {polynomial_text(modulus)})"
     return Verification(*about, closest.distance, violation, closest[1:], distribution)
 
@@ -135,6 +136,8 @@ def _check_distance(words: Words, pairwise: bool, threads: int | None) -> Verifi
 def check(words: Words, pairwise: bool = False, threads: int | None = None) -> Verification:
     """Verify what the words claim: their distance (without one, only that they differ) and their group."""
     found = _check_distance(words, pairwise, threads)
+    if words.modulus:
+        found = dataclasses.replace(found, modulus=polynomial_text(words.modulus))
     has_low_rank = len(found.culprits) == 1
     if words.group is None or has_low_rank:
         return found

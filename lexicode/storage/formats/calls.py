@@ -1,18 +1,37 @@
 """What stands around the lists in a script: the arguments of a call, a factor, or a field."""
 
 import re
+from dataclasses import dataclass
 
 from lexicode.base.errors import InputError, brief
 from lexicode.storage.formats.elements import Elements, named_fields
 from lexicode.storage.formats.layout import Layout
+from lexicode.storage.formats.tokens import COERCION, LIST_CALLS, MATRIX_CALLS, SEMILINEAR_CALLS
 
 _FACTOR = r"(Z\([0-9^]{1,5}\)(?:\^[0-9]{1,9})?|One\([\w^()]{1,20}\))"
-_COERCION = r"\w{1,20}!"  # Magma's, as in V![1,0]
-_BETWEEN = re.compile(rf"(?:\*{_FACTOR})?[,;]*(?:{_FACTOR}\*|({_COERCION}))?")
-_FIELD_OR_SPACE = r"\(?(?:(?:GF|FiniteField|GaloisField)\([\w^,*']*\)|[A-Za-z]\w{0,5})(?:\^[0-9]+)?\)?\|?"
-_KEYWORD = r"(?:dtype|order|sparse)=[\w.^']+|shape=\([0-9,]*\)"
-_ARGUMENT = re.compile(f"{_FIELD_OR_SPACE}|{_KEYWORD}|{_COERCION}")
+_BETWEEN = re.compile(rf"(?:\*{_FACTOR})?[,;]*(?:{_FACTOR}\*|({COERCION}))?")
+_FIELD_OR_SPACE = r"\(?(?:GF|FiniteField|GaloisField|[GS]L)\([\w^,*'()]*\)(?:\^[0-9]+)?\)?"
+_KEYWORD = r"(?:dtype|order|sparse)=[\w.^']+|shape=\([0-9,]*\)|Is\w+Rep"
+_ARGUMENT = re.compile(f"{_FIELD_OR_SPACE}|{_KEYWORD}|{COERCION}")
+_NAME = re.compile(r"\(?[A-Za-z]\w{0,5}(?:\^[0-9]+)?\)?")
+_AUTOMORPHISM = re.compile(
+    r"FrobeniusAutomorphism\([\w^,()]+\)(?:\^([0-9]{1,3}))?|(IdentityMapping)\([\w^,()]+\)"
+)
+_BETWEEN_ARGUMENTS = re.compile(r",(?![^()]*\))(?!GF\([0-9^,]*\)\))")  # a comma outside parentheses
 _MAX_CHARACTERS = 400  # without the spaces
+
+
+@dataclass(slots=True)
+class Frame:
+    """A bracket that is open."""
+
+    closer: str
+    call: str = ""
+    factor: int = 1  # that stands before it
+    sizes: tuple[int, ...] = ()  # the numbers among a call's arguments
+    names: tuple[str, ...] = ()  # the names among them
+    frobenius: int | None = None  # the power of the field automorphism among them
+    has_data: bool = False  # whether a list is among them
 
 
 class Surroundings:
@@ -43,19 +62,33 @@ class Surroundings:
             return None
         return self._factor(found[1]), self._factor(found[2])
 
-    def sizes(self, call: str, text: str) -> tuple[int, ...]:
-        """The numbers among some arguments of a call."""
-        packed = "".join(text.split())
+    def _may_be_named(self, frame: Frame, is_before_bar: bool) -> bool:
+        """Whether an argument stands where a ring or a space does, and so can be no word or generator."""
+        if frame.closer == ">":
+            return is_before_bar
+        return frame.call not in LIST_CALLS or (frame.call == "Subgroup" and not frame.has_data)
+
+    def take_arguments(self, frame: Frame, text: str) -> None:
+        """Some arguments of a call, with no list among them."""
+        call, packed = frame.call, "".join(text.split())
         if len(packed) >= _MAX_CHARACTERS:
             raise InputError(f"{call} has an argument that is too long")
+        was_coerced = self._elements.is_coerced
         self.state_fields(packed)
-        sizes = []
-        for argument in re.split(r",(?![^()]*\))", re.sub(rf"(?<=\|){_COERCION}$", "", packed)):
-            if argument.isdecimal() and len(argument) < 7:
-                sizes.append(int(argument))
-            elif argument and not _ARGUMENT.fullmatch(argument):
-                raise InputError(f"{call} has the argument {brief(argument)}, which is not understood")
-        return tuple(sizes)
+        before_bar, bar, after_bar = packed.rpartition("|")
+        for arguments, is_before_bar in ((before_bar, bool(bar)), (after_bar, False)):
+            for argument in filter(None, _BETWEEN_ARGUMENTS.split(arguments)):
+                if argument.isdecimal() and len(argument) < 7:
+                    frame.sizes += (int(argument),)
+                elif call in SEMILINEAR_CALLS and (automorphism := _AUTOMORPHISM.fullmatch(argument)):
+                    frame.frobenius = 0 if automorphism[2] else int(automorphism[1] or 1)
+                elif _NAME.fullmatch(argument) and self._may_be_named(frame, is_before_bar):
+                    frame.names += (argument,)
+                    self._elements.is_coerced |= call in MATRIX_CALLS
+                elif not _ARGUMENT.fullmatch(argument):
+                    raise InputError(f"{call} has the argument {brief(argument)}, which is not written out")
+        if call == "CambridgeMatrix":  # it numbers the elements as we do
+            self._elements.is_coerced = was_coerced
 
     def without_universe(self, text: str) -> str:
         """Magma may start a sequence with its field, as in `[GF(2) | 1, 0]`."""

@@ -15,11 +15,14 @@ _GAP_FIELD = r"[Zz]\(([0-9]{1,3})(?:[\^,]([0-9]))?\)"
 _GAP_ENTRY = re.compile(rf"(-?)(?:([0-9]{{1,3}})\*)?{_GAP_FIELD}(?:\^([0-9]{{1,9}}))?")
 _INTEGER = re.compile(r"-?(?:0|[1-9][0-9]{0,2})")
 _FLOAT = re.compile(r"-?(?:0|[1-9][0-9]{0,2})\.[0-9]{0,30}(?:[Ee][-+]?[0-9]{1,2})?")
+_HEXADECIMAL = re.compile(r"0x[0-9a-f]{2,16}")
+_GAP_CONSTANT = re.compile(r"(One|Zero)\([\w^()]{1,20}\)")
 # l, I and O are more likely slips for 1 and 0.
-_GENERATOR = re.compile(r"(?![lIOo])[^\W\d_][0-9]?|alpha|omega|zeta[0-9]*|\w+\.1|\$\.1")
+_GENERATOR = re.compile(r"(?![lIO])[^\W\d_][0-9]?|alpha|omega|zeta[0-9]*|\w+\.1|\$\.1")
 _NAMED_FIELD = re.compile(
     r"\b(?:GF|FiniteField|GaloisField)\s*\(\s*([0-9]{1,9})(?:\s*(?:\^|\*\*|,)\s*([0-9]{1,2}))?"
-    r"|(?:ield (?:in \w+ )?of size |\border\s*=\s*|\bZZ/\(?)([0-9]{1,9})(?:\^([0-9]{1,2}))?"
+    r"|(?:ield (?:in \w+ )?of size |\b(?:order|field)\s*=\s*"
+    r"|\bGL\(\s*\w+\s*,\s*|\bZZ/\(?)([0-9]{1,9})(?:\^([0-9]{1,2}))?"
 )
 
 
@@ -28,11 +31,17 @@ def named_fields(text: str) -> set[int]:
     return {int(it[0] or it[2]) ** int(it[1] or it[3] or 1) for it in _NAMED_FIELD.findall(text)}
 
 
-def stated_field(lines: Iterable[str]) -> int | None:
+def is_symbolic_entry(token: str) -> bool:
+    """Whether it could be an entry that is more than a number."""
+    _, symbols = terms_of(token) or ([], set())
+    return bool(_GAP_ENTRY.fullmatch(token) or (len(symbols) == 1 and _GENERATOR.fullmatch(min(symbols))))
+
+
+def stated_field(lines: Iterable[str], at_least: int | None) -> int | None:
     """The field that the lines name or else, if they have any `Z(q)`, the smallest that holds them all."""
-    sizes: set[int] = set()
+    sizes = {at_least} if at_least else set()
     for line in lines:
-        if ("F" in line or "or" in line or "/" in line) and (named := named_fields(line)):
+        if re.search("[FL/]|or|field", line) and (named := named_fields(line)):
             return max(named)
         sizes |= {int(p) ** int(m or 1) for p, m in set(re.findall(_GAP_FIELD, line))}
     if not sizes:
@@ -57,7 +66,9 @@ class Elements:
         is_prime = self.q == self._field.p
         self._root = int(self._field.power[1 % (self.q - 1)] if is_prime else self._numbering[self._field.p])
         self._symbols: set[str] = set()
+        self._is_root_named = False
         self._negative = self._past_prime = ""  # an entry of each kind, if there has been one
+        self._rests_on_modulus = self._has_gap_entries = False
         self.is_coerced = False  # whether the file says that whole numbers stand for multiples of one
         self.has_signs = False  # whether it is from a system that prints -1 for q - 1
         self.read = functools.lru_cache(1024)(self._read)
@@ -76,6 +87,7 @@ class Elements:
 
     def integer(self, value: int) -> int:
         field = self._field
+        self._rests_on_modulus |= value >= field.p or self._layout.entries == EXPONENTS
         if self._layout.entries == EXPONENTS:
             if not -1 <= value < self.q - 1:
                 raise InputError(f"the exponent {value} is not between -1, for zero, and {self.q - 2}")
@@ -94,6 +106,7 @@ class Elements:
 
     def _gap(self, token: str, entry: re.Match[str]) -> int:
         size, field = int(entry[3]) ** int(entry[4] or 1), self._field
+        self._has_gap_entries = True
         if characteristic(size) != field.p or (self.q - 1) % (size - 1):
             raise InputError(f"{token} is not in GF({self.q})")
         power = field.power[(self.q - 1) // (size - 1) * int(entry[5] or 1) % (self.q - 1)]
@@ -115,6 +128,10 @@ class Elements:
     def _read(self, token: str) -> int:
         if _INTEGER.fullmatch(token) or (_FLOAT.fullmatch(token) and float(token).is_integer()):
             return self.integer(int(float(token)))
+        if _HEXADECIMAL.fullmatch(token):
+            return self.integer(int(token, 16))
+        if constant := _GAP_CONSTANT.fullmatch(token):
+            return int(constant[1] == "One")
         if token == ".":  # as GAP displays zero
             return 0
         gap = _GAP_ENTRY.fullmatch(token)
@@ -122,7 +139,7 @@ class Elements:
 
     def name_generator(self, gap_entry: str) -> None:
         """GAP's display of a matrix starts with a line like `z = Z(4)`, which may name a subfield."""
-        self._root = int(self._numbering[self.read(gap_entry)])
+        self._root, self._is_root_named = int(self._numbering[self.read(gap_entry)]), True
         self.read.cache_clear()
 
     def times(self, factor: int, row: bytes) -> bytes:
@@ -131,6 +148,12 @@ class Elements:
 
     def finish(self) -> None:
         is_symbolic = self.is_coerced or bool(self._symbols)
+        self._rests_on_modulus |= bool(self._symbols) and not self._is_root_named
+        if self._has_gap_entries and not self._rests_on_modulus:
+            self._layout.needs_modulus = False
+        has_other_modulus = not np.array_equal(self._numbering, self._layout.numbering())
+        if has_other_modulus and (self._symbols or self._has_gap_entries or self._layout.entries):
+            raise InputError("the modulus is stated below the first word; give it with --field-polynomial")
         if self._symbols:
             self._layout.note(f"{min(self._symbols)} is a root of the field polynomial")
         if self._negative and not (is_symbolic or (self.has_signs and self.q == self._field.p)):

@@ -9,6 +9,7 @@ from typing import IO, Any
 import numpy as np
 
 from lexicode.algebra.field import characteristic, conway_polynomial
+from lexicode.algebra.groups.group import Group
 from lexicode.algebra.modulus import Polynomial, checked_modulus, polynomial_text, renumbering
 from lexicode.base.arrays import Matrices
 from lexicode.base.errors import InputError, brief, one_of, whole_number
@@ -19,9 +20,11 @@ from lexicode.grassmannian.space import Grassmannian
 
 ROW_INTEGERS = ("left-low", "left-high")
 RESIDUES, EXPONENTS = "residues", "exponents"
+ROWS, COLUMNS = "rows", "columns"  # the vectors that a generator acts on
 # The names that files give to their list of words.
 WORD_KEYS = ("words", "codewords", "code", "matrices", "subspaces", "bases")
 MENTIONED = "mentioned polynomial"  # in a title or a script; it counts only if it defines the field
+ASSUMED = ", a modulus that the file does not state"
 _POLYNOMIAL_KEYS = (
     MENTIONED,
     "modulus",
@@ -32,6 +35,10 @@ _POLYNOMIAL_KEYS = (
     "min_poly",
     "poly",
 )
+
+
+def checked_side(side: Any) -> str:
+    return one_of("side for a group to act on", side or ROWS, (ROWS, COLUMNS))
 
 
 @dataclass
@@ -49,7 +56,11 @@ class Layout:
     entries: str | None = None  # whole numbers are RESIDUES modulo p, or EXPONENTS of the generator
     no_header: bool = False  # a first line 0,1,2,... is data
     array: str | None = None  # the member of a .npz file
+    points: bool = False  # a word is any list of vectors that spans it
+    powers_of: Any = None  # a vector is an exponent of a root of this polynomial
+    group_acts_on: str = ROWS
     prefers_one_word: bool = False  # a lone list of rows is one word
+    holds_generators: bool = False
 
     def __post_init__(self) -> None:
         self.skip_lines = whole_number("skip_lines", self.skip_lines, 0)
@@ -59,8 +70,27 @@ class Layout:
             self.entries = one_of("meaning of the entries", self.entries, (RESIDUES, EXPONENTS))
         if self.column_digits and (self.row_integers or self.entries):
             raise InputError("--column-digits goes with neither --row-integers nor --entries")
+        if self.powers_of is not None and (self.row_integers or self.column_digits or self.entries):
+            raise InputError("--powers-of goes with none of --row-integers, --column-digits and --entries")
+        if self.points and self.column_digits:
+            raise InputError("--points does not go with --column-digits")
+        self.points = bool(self.points) or self.powers_of is not None
+        self.group_acts_on = checked_side(self.group_acts_on)
         self._stated_polynomials: list[tuple[str, Any]] = []
+
+        # What comes from the file beside this one: a code's from its group, and a group's from its code.
+        self.q_beside: int | None = None
+        self._polynomials_beside: list[tuple[str, Any]] = []
+        self.has_group_beside = self.has_orbits_to_come = False
+
+        # What reading finds.
         self.notes: list[str] = []  # how the file was read
+        self.titles: list[tuple[int, str]] = []  # with their line numbers
+        self.queries: list[tuple[int, str]] = []  # statements that only print or load something
+        self.needs_modulus = True  # unless every entry is written in a way that rests on none
+        self.named_modulus: Polynomial | None = None  # the one to name with a verdict
+        self.frobenius: Any = None  # a power for each generator
+        self.unchecked_group: Group | None = None  # stated beside words whose orbits are still to come
         self._d_from_user = self.d is not None
         for name in "qnkd":
             if getattr(self, name) is not None:
@@ -84,12 +114,22 @@ class Layout:
         elif known != value and not (name == "d" and self._d_from_user):
             raise InputError(f"the file has {name} = {brief(value)}, but {name} = {known} was given")
 
+    def learn_shape(self, rows: int, columns: int) -> None:
+        """Of a matrix."""
+        if not self.points:
+            self.learn("k", rows)
+        self.learn("n", columns)
+
+    @property
+    def has_integer_rows(self) -> bool:
+        return self.row_integers is not None or self.powers_of is not None
+
     def learn_key(self, key: str, value: Any) -> None:
         """Take what a file states under this name, if the name means anything."""
         if value is not None and key in tuple("qnkd"):
             self.learn(key, value)
         elif value is not None and key in ("field_polynomial", *_POLYNOMIAL_KEYS):
-            self._stated_polynomials.append((key, value))
+            self._stated_polynomials += [(key, value)] * ((key, value) not in self._stated_polynomials)
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -121,16 +161,27 @@ class Layout:
         # If neither direction is valid, `checked_modulus` raises the error that says why.
         return min(readings, default=None) or checked_modulus(q, value)
 
-    def modulus(self) -> Polynomial:
-        """The polynomial that the file's entries are taken modulo."""
+    def given_modulus(self) -> Polynomial | None:
+        """The one that the file or the user states, or else the one that the file beside it does."""
         q = self.need("q")
         moduli = {self._stated_modulus(*stated) for stated in self._stated_polynomials}
         moduli.add(None if self.field_polynomial is None else checked_modulus(q, self.field_polynomial))
+        if not any(moduli):
+            moduli = {self._stated_modulus(*stated) for stated in self._polynomials_beside}
         if len(known := sorted(filter(None, moduli))) > 1:
             raise InputError(
                 f"the field polynomial is given as both {' and '.join(map(polynomial_text, known))}"
             )
-        return known[0] if known else conway_polynomial(q)
+        return known[0] if known else None
+
+    def modulus(self) -> Polynomial:
+        """The polynomial that the file's entries are taken modulo."""
+        return self.given_modulus() or conway_polynomial(self.need("q"))
+
+    def note_conway_modulus(self) -> None:
+        self.named_modulus = self.modulus()
+        assumed = "" if self.given_modulus() else ASSUMED
+        self.note(f"entries modulo {polynomial_text(self.named_modulus)}{assumed}")
 
     def numbering(self) -> Matrices:
         """A table that maps the file's number for each field element to ours."""
@@ -138,12 +189,36 @@ class Layout:
         table = None if modulus == conway_polynomial(q) else renumbering(q, modulus)
         return np.arange(q).astype(np.uint8) if table is None else table
 
-    def for_generators(self, q: int, n: int | None) -> "Layout":
-        """The user's flags, as far as they bear on a file of n x n generators."""
-        return replace(self, q=q, n=n, k=n, d=None, column_digits=False, prefers_one_word=True)
+    def for_generators(self, q: int | None, n: int | None) -> "Layout":
+        """What is known of a code's file, as far as it bears on n x n generators."""
+        only_of_words: dict[str, Any] = {
+            "d": None,
+            "column_digits": False,
+            "points": False,
+            "powers_of": None,
+        }
+        layout = replace(self, q=q, n=n, k=n, prefers_one_word=True, holds_generators=True, **only_of_words)
+        layout._polynomials_beside = self._stated_polynomials
+        return layout
+
+    def expect_group(self, generators: "Layout") -> None:
+        """Take what a group's file says of the field, in case the code's own file does not."""
+        self.q_beside = max(self.q_beside or 0, generators.q or 0) or None
+        self._polynomials_beside += generators._stated_polynomials
+
+    def mark_as_our_export(self) -> None:
+        """Its entries are in our numbering, whatever a group's file says."""
+        self._polynomials_beside = []
+
+    def take_notes_of_generators(self, generators: "Layout") -> None:
+        if generators.named_modulus not in (None, self.named_modulus):
+            self.named_modulus = self.named_modulus or generators.named_modulus
+            self.notes += [f"the generators' {it}" for it in generators.notes if it.startswith("entries mod")]
 
     def need(self, name: str, why: str = "the file does not state it") -> int:
         """A parameter that has to be known by now."""
+        if name == "q" and self.q is None:
+            self.q = self.q_beside
         if getattr(self, name) is None:
             raise InputError(f"{name} is missing: {why}; give it with -{name}")
         return getattr(self, name)
@@ -164,7 +239,18 @@ class Spool:
         if (modulus := layout.modulus()) != conway_polynomial(space.q):
             self._numbering = layout.numbering().tobytes().ljust(256)
             layout.note(f"entries modulo {polynomial_text(modulus)}, converted to the Conway polynomial")
-        return Words(space, layout.d, self)
+            layout.named_modulus = modulus
+        elif layout.needs_modulus and self._rests_on_modulus(space.q):
+            layout.note_conway_modulus()
+        return Words(space, layout.d, self, modulus=layout.named_modulus)
+
+    def _rests_on_modulus(self, q: int) -> bool:
+        """Whether the field has several, and an entry is outside the prime field."""
+        if q in (p := characteristic(q), 4):
+            return False
+        self._file.seek(0)
+        batches = iter(lambda: self._file.read(2**16), b"")
+        return any(batch.translate(None, bytes(range(p))) for batch in batches)
 
     def __len__(self) -> int:
         return self._count

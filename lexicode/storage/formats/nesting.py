@@ -7,36 +7,29 @@ name, such as `matrix(GF(2), ...)`, only states facts about what it holds. Nothi
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 from lexicode.base.errors import InputError, brief
 from lexicode.storage.formats import tokens
-from lexicode.storage.formats.calls import Surroundings
-from lexicode.storage.formats.elements import Elements
+from lexicode.storage.formats.calls import Frame, Surroundings
+from lexicode.storage.formats.elements import Elements, named_fields
 from lexicode.storage.formats.gathering import Gatherer
 from lexicode.storage.formats.layout import Layout
 from lexicode.storage.formats.rows import RowReader
 from lexicode.storage.formats.shape import BLANK, Item, Mark
-from lexicode.storage.formats.tokens import BRACKETS, CALL, MATRIX_CALLS, OPENERS, Heading
+from lexicode.storage.formats.tokens import BRACKETS, CALL, MATRIX_CALLS, OPENERS, SPACE_CALLS, Heading
 
 MAX_DEPTH = 16
 ZERO_SPACE = "-"
-_PARTS_OF_TEXT = ("Z", "z", "GF", "One", "FiniteField", "GaloisField", "shape=")  # with their parentheses
-_CALL = re.compile(rf"(?:^|(?<=[\s,*])){CALL}\s*$")
-_HAS_STRUCTURE = re.compile(r"[\[\]{}()<>=:CV]")
+_PARTS_OF_TEXT = (  # with their parentheses
+    *("Z", "z", "GF", "One", "Zero", "FiniteField", "GaloisField", "GL", "SL", "shape="),
+    *("FrobeniusAutomorphism", "IdentityMapping"),
+)
+_DOTTED_ROW = re.compile(r"(?![0-9]\.$)(?=.*[1-9])[1-9]*\.[1-9.]*")  # a dot is a zero
+_CALL = re.compile(rf"(?:^|(?<=[\s,*|!])){CALL}\s*$")
+_HAS_STRUCTURE = re.compile(r"[\[\]{}()<>=:CV?]")
 _TYPE_EXPONENTS = re.compile(r"[0-9]+ {2,}[0-9]+")  # the line above Macaulay2's note of a type
 _REMEMBERED_LINES = 2**12
 _MAX_ROW = 2**18  # characters over several lines; no row of 4096 entries needs so many
-
-
-@dataclass(slots=True)
-class _Frame:
-    """A bracket that is open."""
-
-    closer: str
-    call: str = ""
-    sizes: tuple[int, ...] = ()  # the numbers among a call's arguments
-    factor: int = 1  # that stands before it
 
 
 class Parser:
@@ -44,8 +37,9 @@ class Parser:
         self._layout, self.elements = layout, Elements(layout)
         self._reader = RowReader(layout, self.elements)
         self._around, self._gathered = Surroundings(layout, self.elements), Gatherer(layout)
-        self._frames: list[_Frame] = []
+        self._frames: list[Frame] = []
         self._items_of_lines: dict[str, Item] = {}  # rows without brackets repeat often
+        self.frobenius: list[int] = []  # of each semilinear map
         self._text = ""  # since the last bracket
         self._is_innermost = False  # whether the last bracket was an opening one
         self._is_spaced = False  # whether the last row had no comma inside
@@ -61,7 +55,7 @@ class Parser:
                 if gathered.rows and of_last != 1:  # a factor of a whole matrix moves no subspace
                     gathered.rows[-1] = self.elements.times(of_last, gathered.rows[-1])
             elif self._frames and self._frames[-1].call:
-                self._frames[-1].sizes += self._around.sizes(self._frames[-1].call, text)
+                self._around.take_arguments(self._frames[-1], text)
             elif "..." in text:
                 raise self.elements.outside(text)
             else:
@@ -97,7 +91,9 @@ class Parser:
         text, call = self._text, ""
         if len(text) > 2 and (named := _CALL.search(text[-60:])):
             text, call = text[: len(text) - len(named[0])], named[1]
-        if bracket == "<" and call != "sub":
+        if call == "sub" and self._layout.holds_generators:
+            call = "MatrixGroup"
+        if bracket == "<" and call not in ("sub", "MatrixGroup"):
             raise InputError("'<' opens no list; if GAP shows a matrix so, use Print or Display")
         if len(self._frames) == MAX_DEPTH:
             raise InputError(f"brackets are nested past the limit of {MAX_DEPTH}")
@@ -108,7 +104,9 @@ class Parser:
             raise InputError(f"a row stands beside a {call}")
         self.elements.has_signs |= bracket == "{"
         self._parentheses += bracket in "(<"
-        self._frames.append(_Frame(OPENERS[bracket], call if bracket in "(<" else "", (), factor))
+        if self._frames:
+            self._frames[-1].has_data = True
+        self._frames.append(Frame(OPENERS[bracket], call if bracket in "(<" else "", factor))
         self._text, self._is_innermost, self.has_brackets = "", True, True
 
     def _take_rows(self, texts: list[str], factor: int) -> None:
@@ -120,31 +118,50 @@ class Parser:
             ]
             return
         is_page = bool(self._frames) and self._frames[-1].call == "cat"
+        if ";;;" in texts[0]:  # Julia's sign for the third axis
+            texts, is_page = texts[0].rstrip("; ").split(";;;"), True
+        is_whole_word = is_page or (self._layout.points and self._layout.has_integer_rows)
         for text in texts:
+            if "." in text and self.elements.q <= 10 and _DOTTED_ROW.fullmatch(text):
+                text = text.replace(".", "0")
             rows, is_barred = self._reader.read(self._around.without_universe(text) if "|" in text else text)
-            if len(rows) == 1 and not is_page:
+            if len(rows) == 1 and not is_whole_word:
                 gathered.rows += rows
             elif is_barred and self._frames:
                 gathered.rows.append(b"".join(rows))
-            elif rows or (self._frames and "-" not in text):
+            elif rows or "-" not in text:  # and so is no rule across a matrix
                 if gathered.rows:
                     raise InputError("a word stands beside a row")
-                gathered.items.append(Item(rows, Mark.BARRED if is_barred else Mark.WORD))
+                mark = Mark.WORD if self._frames or is_whole_word else Mark.LINE if rows else Mark.LIST
+                gathered.items.append(Item(rows, Mark.BARRED if is_barred else mark))
         if factor != 1 and gathered.rows:
             gathered.rows[-1] = self.elements.times(factor, gathered.rows[-1])
         self._is_spaced = "," not in texts[-1]
 
-    def _close_call(self, frame: _Frame) -> None:
+    def _close_call(self, frame: Frame) -> None:
         if frame.call == "cat" and frame.sizes != (3,):
             raise InputError("cat must join matrices along the third dimension")
+        if not frame.has_data and (frame.names or frame.call not in tokens.LIST_CALLS):
+            what = brief(frame.names[-1]) if frame.names else "what it holds"
+            raise InputError(f"{frame.call} has no entries: {what} is not written out")
         if frame.call not in MATRIX_CALLS:
             return
-        if len(frame.sizes) == 2:
-            self._layout.learn("k", frame.sizes[0])
-            self._layout.learn("n", frame.sizes[1])
-        self._gathered.end_item(
-            Mark.ROW if len(self._gathered.rows) == 1 and frame.call != "sub" else Mark.WORD
-        )
+        if frame.call in tokens.SEMILINEAR_CALLS:
+            if frame.frobenius is None and frame.names:
+                raise InputError(f"{frame.call} needs its field automorphism written out")
+            self.frobenius.append(frame.frobenius or 0)
+        if len(frame.sizes) == 2 and frame.call != "CambridgeMatrix":
+            self._layout.learn_shape(*frame.sizes)
+            self._gathered.cut_single_run(*frame.sizes)
+        if len(self._gathered.rows) == 1 and frame.call != "sub":
+            self._gathered.end_item(Mark.ROW)
+        else:
+            self._gathered.end_item(Mark.WORD if self._frames or frame.call in SPACE_CALLS else Mark.LINE)
+
+    @property
+    def promised(self) -> int:
+        """The number of members that the file's headings state, or 0."""
+        return self._gathered.promised
 
     def _is_only_in_wrappers(self) -> bool:
         """Whether every open bracket belongs to a call like `array(...)`, which says nothing about words."""
@@ -175,8 +192,11 @@ class Parser:
         self._between(self._text, row_follows=False)
         self._text, self._is_innermost = "", False
         self._gathered.take_heading(heading)
-        if heading.kind == tokens.SUBSPACE:
+        if heading.kind in (tokens.SUBSPACE, tokens.WHOLE):
             self._around.state_fields(heading.text)
+        elif heading.kind == tokens.MATRIX:
+            for size in named_fields(heading.text):
+                self._layout.learn("q", size)
         elif heading.kind == tokens.GENERATOR:
             self.elements.name_generator(heading.text.removeprefix("z = "))
             self._reader.forget()
@@ -204,7 +224,7 @@ class Parser:
         if gathered.heading:
             return
         if gathered.rows:
-            gathered.end_item(Mark.ROW if len(gathered.rows) == 1 else Mark.WORD)
+            gathered.end_item(Mark.ROW if len(gathered.rows) == 1 else Mark.LINE)
         elif not gathered.items:
             gathered.items.append(BLANK)
 
@@ -237,6 +257,8 @@ class Parser:
         return text[:-3] + " " if text.endswith("...") else text + (";" if is_in_row else " ")
 
     def _take_line(self, line: str) -> None:
+        if line[:1] == ">" and self._frames and self._frames[-1].closer == ">":  # so it is no prompt
+            line = " " + line
         if tokens.is_side_by_side(line):
             raise InputError("these could be matrices side by side; keep the brackets around Sage's list")
         for token in filter(None, tokens.tokens_of(line, bool(self._parentheses or self._literal))):

@@ -15,8 +15,18 @@ from lexicode.base.arrays import Array, Matrices
 from lexicode.base.errors import InputError, brief, one_of
 from lexicode.codes.words import Words
 from lexicode.storage.formats.elements import Elements
+from lexicode.storage.formats.generators import (
+    FROBENIUS_KEYS,
+    GENERATOR_KEYS,
+    REPRESENTATIVE_KEYS,
+    as_stack,
+    read_generators,
+    under_own_group,
+)
 from lexicode.storage.formats.layout import WORD_KEYS, Layout, Spool
-from lexicode.storage.formats.shape import count_flat
+from lexicode.storage.formats.rows import RowReader
+from lexicode.storage.formats.shape import Item, Mark, count_flat
+from lexicode.storage.formats.spans import SpanShaper
 
 MAGIC, ZIP_MAGIC = b"\x93NUMPY", b"PK\x03\x04"
 SPREADSHEET = "it is a spreadsheet or a document; save it as CSV"
@@ -81,6 +91,23 @@ def _entries(numbers: Array, layout: Layout, elements: Elements) -> Matrices:
     return as_elements(numbers, q)
 
 
+def _read_spans(batches: Iterator[Array], layout: Layout, spool: Spool) -> Words:
+    """Under --points, the first axis is always that of the words."""
+    elements, shaper = Elements(layout), SpanShaper(layout, spool)
+    reader = RowReader(layout, elements)
+    for word in (word for numbers in batches for word in numbers):
+        if layout.has_integer_rows:
+            rows = tuple(reader.integer_row(str(it)) for it in word.ravel().tolist())
+        else:
+            vectors = word if word.ndim == 2 else word[None]
+            if word.ndim == 1:
+                layout.need("n", "a flattened word does not show it")
+            rows = tuple(row.tobytes() for row in _entries(vectors, layout, elements))
+        shaper.add(Item(rows, Mark.WORD), 0)
+    elements.finish()
+    return shaper.words()
+
+
 def _read_array(file: IO[bytes], size: int, layout: Layout, spool: Spool) -> Words:
     header = _read_header(file)
     shape = header.shape
@@ -91,6 +118,10 @@ def _read_array(file: IO[bytes], size: int, layout: Layout, spool: Spool) -> Wor
             f"expected numbers in the shape (words, k, n), not {header.dtype} in the shape {header.shape}"
         )
     layout.note(f"an array of shape {header.shape}")
+    if layout.points:
+        return _read_spans(_batches(file, size, header), layout, spool)
+    if layout.holds_generators and len(shape) == 2 and layout.n is None:
+        layout.learn_shape(*shape)
     count, elements = shape[0], Elements(layout)
     if len(shape) == 3:
         layout.learn("k", shape[1])
@@ -109,36 +140,75 @@ def read(file: BinaryIO, layout: Layout, spool: Spool) -> Words:
     return _read_array(file, size, layout, spool)
 
 
-def _read_archive(archive: zipfile.ZipFile, layout: Layout, spool: Spool) -> Words:
-    if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-        raise InputError(SPREADSHEET)
-    members = {it.filename.removesuffix(".npy").lower(): it for it in archive.infolist()}
-    if not members or not all(it.filename.endswith(".npy") for it in members.values()):
-        raise InputError("it is a zip archive; unpack it first")
-    candidates = []
-    for name, member in members.items():
-        with archive.open(member) as file:
+class _Archive:
+    def __init__(self, archive: zipfile.ZipFile, layout: Layout) -> None:
+        if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+            raise InputError(SPREADSHEET)
+        self._archive = archive
+        self._members = {it.filename.removesuffix(".npy").lower(): it for it in archive.infolist()}
+        if not self._members or not all(it.filename.endswith(".npy") for it in self._members.values()):
+            raise InputError("it is a zip archive; unpack it first")
+        self._shapes: dict[str, tuple[int, ...]] = {}  # of the arrays with two axes or more
+        self._frobenius: Any = None
+        for name in self._members:
+            self._look_at(name, layout)
+
+    def _look_at(self, name: str, layout: Layout) -> None:
+        with self._archive.open(self._members[name]) as file:
             header = _read_header(file)
+            batches = _batches(file, self._members[name].file_size, header)
             if len(header.shape) > 1:
-                candidates.append(name)
+                self._shapes[name] = header.shape
+            elif name in FROBENIUS_KEYS:
+                self._frobenius = next(batches, np.zeros(0)).tolist()
             elif header.dtype.kind in "iu" and math.prod(header.shape) <= 9:
-                for values in _batches(file, member.file_size, header):
+                for values in batches if name not in ("k", "d") or not layout.holds_generators else ():
                     layout.learn_key(name, values.tolist()[0] if len(values) == 1 else values.tolist())
-    if layout.array:
-        candidates = [one_of("array", layout.array, members)]
-    elif len(candidates) > 1:
-        candidates = [name for name in candidates if name in WORD_KEYS] or candidates
-    if len(candidates) != 1:
-        raise InputError(f"it has the arrays {brief(list(members))}; name the one with the words by --array")
-    layout.note(f"the array {brief(candidates[0])} of an archive")
-    with archive.open(members[candidates[0]]) as file:
-        return _read_array(file, members[candidates[0]].file_size, layout, spool)
+
+    def _read(self, name: str, layout: Layout, spool: Spool) -> Words:
+        layout.frobenius = self._frobenius
+        with self._archive.open(self._members[name]) as file:
+            return _read_array(file, self._members[name].file_size, layout, spool)
+
+    def _named(self, keys: tuple[str, ...]) -> list[str]:
+        return [name for name in self._shapes if name in keys]
+
+    def words(self, layout: Layout, spool: Spool) -> Words:
+        generators, listed = self._named(GENERATOR_KEYS), self._named((*WORD_KEYS, *REPRESENTATIVE_KEYS))
+        if layout.array:
+            listed = [one_of("array", layout.array, self._members)]
+        elif layout.holds_generators and generators:
+            listed, self._shapes = generators, {}
+        if len(listed := listed or list(self._shapes)) != 1:
+            raise InputError(
+                f"it has the arrays {brief(list(self._members))}; name the one to read by --array"
+            )
+        layout.note(f"the array {brief(listed[0])} of an archive")
+        words = self._read(listed[0], layout, spool)
+        if layout.holds_generators or listed == generators:
+            return words
+        q, n = words.space.q, words.space.n
+        for name, shape in self._shapes.items():
+            if (
+                shape[-1] in (n, n * words.space.k)
+                and name not in listed + generators[:1]
+                and not layout.array
+            ):
+                raise InputError(
+                    f"the array {brief(name)} could hold words too; name the one to read by --array"
+                )
+
+        def read_own(reading: Layout) -> Matrices:
+            return as_stack(self._read(generators[0], reading, Spool(io.BytesIO())))
+
+        group = read_generators(layout, q, n, read_own) if generators else None
+        return under_own_group(words, listed[0], group, None, layout)
 
 
 def read_zip(file: BinaryIO, layout: Layout, spool: Spool) -> Words:
     try:
         with zipfile.ZipFile(file) as archive:
-            return _read_archive(archive, layout, spool)
+            return _Archive(archive, layout).words(layout, spool)
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OSError):

@@ -8,6 +8,7 @@ from lexicode.base.errors import InputError, brief
 from lexicode.grassmannian.cells import split_digits
 from lexicode.storage.formats.elements import Elements
 from lexicode.storage.formats.layout import Layout
+from lexicode.storage.formats.powers import root_of
 
 # Spaces that are inside an entry, as in `Z(3) ^ 0` or `a + 1`. In `a -1` the space separates two.
 _INNER_SPACE = re.compile(r"(?<=[*^(+]) | (?=[*^)+])|(?<=-) | (?=- )")
@@ -26,7 +27,9 @@ Run = tuple[tuple[bytes, ...], bool]
 class RowReader:
     def __init__(self, layout: Layout, elements: Elements) -> None:
         self._layout, self._elements, self._q = layout, elements, elements.q
-        self._joins_digits = self._q <= 10 and not layout.row_integers
+        self._joins_digits = self._q <= 10 and not layout.has_integer_rows
+        self._root = None if layout.powers_of is None else root_of(layout, self._q)
+        self._power_row = functools.lru_cache(2**16)(self._read_power_row)
         self._digit_row = functools.lru_cache(2**14)(self._read_digit_row)
         self.read = functools.lru_cache(2**12)(self._read)
 
@@ -39,7 +42,16 @@ class RowReader:
             raise self._elements.outside(token)
         return bytes(map(self._elements.read, token))
 
-    def _integer_row(self, token: str) -> bytes:
+    def _read_power_row(self, token: str) -> bytes:
+        assert self._root
+        if not re.fullmatch("[0-9]{1,15}", token) or int(token) > self._root.units:
+            raise InputError(f"{brief(token)} is not an exponent from 0 to {self._root.units}")
+        in_our_numbering = self._root.power(int(token))
+        return bytes(self._layout.numbering().argsort()[in_our_numbering].tolist())
+
+    def integer_row(self, token: str) -> bytes:
+        if self._root:
+            return self._power_row(token)
         n = self._layout.need("n", "integers do not show the length of a row")
         if not re.fullmatch(r"0|[1-9][0-9]{0,4000}", token):
             raise InputError(f"{brief(token)} is not a plain integer; rows of digits need no --row-integers")
@@ -89,8 +101,8 @@ class RowReader:
             return (), False
         if _EMPTY_ENTRY.search(text):
             raise InputError("an entry is empty")
-        if self._layout.row_integers:
-            return tuple(map(self._integer_row, tokens)), False
+        if self._layout.has_integer_rows:
+            return tuple(map(self.integer_row, tokens)), False
         if (
             self._joins_digits
             and not has_operator

@@ -17,6 +17,7 @@ class Mark(enum.Enum):
     """What the file shows of an item's rows."""
 
     WORD = "they are one word"
+    LINE = "they are one word unless they are all that the file has, and k says otherwise"
     ROW = "there is one, which may be a row or a whole word"
     BARRED = "bars separate them, so they may be the pieces of one row"
     LIST = "they are in an outermost list, so they may be the rows or the words of the whole code"
@@ -30,7 +31,7 @@ class Item:
 
     def as_one_word(self) -> "Item":
         """For an item that the file lists as one of its words."""
-        return Item(self.rows, Mark.WORD) if self.mark in (Mark.LIST, Mark.ROWS_OR_POINTS) else self
+        return self if self.mark in (Mark.ROW, Mark.BARRED) else Item(self.rows, Mark.WORD)
 
 
 _ITEMS_PER_WRITE = 256
@@ -77,13 +78,20 @@ class Shaper:
         self.first: Item | None = None
         self._lengths: list[int] = []
         self._unwritten: list[bytes] = []
-        self._count = self._first_line = self._last_line = self._since_blank = 0
+        self._has_empty_list = False
+        self.count = self._first_line = self._last_line = self._since_blank = 0
         self._paragraphs: dict[int, int] = {}  # for each number of items between blank lines, a line with it
 
     def add(self, item: Item, line: int) -> None:
         if item is BLANK:
             self._paragraphs.setdefault(self._since_blank, self._last_line)
             self._since_blank = 0
+            return
+        is_empty_list = not item.rows and item.mark == Mark.LIST  # by itself, it is a code with no words
+        if self._has_empty_list or (is_empty_list and self.first):
+            raise InputError("an empty list stands among the words")
+        if is_empty_list:
+            self._has_empty_list = True
             return
         lengths = [*map(len, item.rows)]
         if self.first is None:
@@ -95,8 +103,8 @@ class Shaper:
                 f"found {_describe(lengths)}, but line {self._first_line} has {_describe(self._lengths)}"
             )
         self._unwritten += item.rows
-        self._count, self._since_blank, self._last_line = self._count + 1, self._since_blank + 1, line
-        if not self._count % _ITEMS_PER_WRITE:
+        self.count, self._since_blank, self._last_line = self.count + 1, self._since_blank + 1, line
+        if not self.count % _ITEMS_PER_WRITE:
             self._write()
 
     def _write(self) -> None:
@@ -141,18 +149,18 @@ class Shaper:
             return True
         if spacing > 1 and layout.k in (None, spacing):
             return True
-        if pieces == 2 and self._count > 1:
+        if pieces == 2 and self.count > 1:
             layout.need("n", "a bar could end a row or, as in [I | A], stand inside it")
         return False
 
     def _count_words(self, item: Item) -> int:
-        layout, lengths, count = self._layout, self._lengths, self._count
+        layout, lengths, count = self._layout, self._lengths, self.count
         self._paragraphs.setdefault(self._since_blank, self._last_line)
         paragraphs = {items: line for items, line in self._paragraphs.items() if items}
         is_even = len(paragraphs) == 1 and count not in paragraphs
         spacing = min(paragraphs) if is_even else 1
         in_pieces = len(lengths) > 1 and self._is_row_in_pieces(item, spacing)
-        if count == 1 and item.mark != Mark.ROW and lengths and not in_pieces:
+        if count == 1 and item.mark not in (Mark.ROW, Mark.WORD) and lengths and not in_pieces:
             is_list = item.mark in (Mark.LIST, Mark.ROWS_OR_POINTS)
             if (is_list or layout.k is not None) and self._is_list_of_runs(item):
                 return count_flat(len(lengths), lengths[0], layout)

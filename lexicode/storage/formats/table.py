@@ -11,14 +11,18 @@ from lexicode.base.errors import InputError, brief
 from lexicode.codes.words import Words
 from lexicode.storage.decoding import as_text
 from lexicode.storage.formats.layout import Layout, Spool
-from lexicode.storage.formats.lines import COMMENT, Lines, is_title
+from lexicode.storage.formats.lines import COMMENT, Lines
 from lexicode.storage.formats.nesting import Parser
 from lexicode.storage.formats.rendering import Style, render_all
-from lexicode.storage.formats.shape import Shaper
+from lexicode.storage.formats.shape import Item, Mark
+from lexicode.storage.formats.spans import shaper_for
 from lexicode.storage.formats.table_header import INDEX_NAMES, delimiter_of, is_index_and_entries, names_in
 from lexicode.storage.formats.text import find_field
+from lexicode.storage.formats.titles import check_titles, is_title
 
 _ENTRY_NAME = re.compile(r"r([0-9]{1,4})c([0-9]{1,4})")
+_SIZE_NAME = re.compile(r"size[=.](.*)")  # R turns the sign into a dot
+_MISSING = ("", "NA")
 
 Row = list[str]
 
@@ -41,11 +45,13 @@ def _number(cell: str) -> int:
     return int(float(cell))
 
 
-def _header_line(lines: Lines, rest: Iterator[str], place: int) -> str:
+def _header_line(lines: Lines, rest: Iterator[str], place: int, layout: Layout) -> str:
     """Pass over the lines above it, which may be titles and comments."""
     for line in itertools.islice(rest, place):
-        if (data := lines.data_of(line)) and data.strip(",; \t") and not is_title(data):
-            raise InputError("found data above the column names")
+        if (data := lines.data_of(line)) and data.strip(",; \t"):
+            if not is_title(data):
+                raise InputError("found data above the column names")
+            layout.titles.append((lines.number, data))
     return next(rest)
 
 
@@ -68,7 +74,7 @@ def _data_rows(rows: Iterator[Row], width: int, wanted: list[int]) -> Iterator[R
             for at in (at for at in range(max(last, 1), len(row)) if COMMENT.search(row[at])):
                 row = [*row[:at], COMMENT.split(row[at])[0]]
                 break
-            if any(cell.strip() for cell in row[width:]):
+            if any(cell.strip() not in _MISSING for cell in row[width:]):
                 raise InputError(f"found {len(row)} cells under {width} column names")
             row += [""] * (width - len(row))
         yield row
@@ -76,10 +82,12 @@ def _data_rows(rows: Iterator[Row], width: int, wanted: list[int]) -> Iterator[R
 
 class _Table:
     def __init__(self, header: str, layout: Layout, spool: Spool) -> None:
-        self._layout, self._spool, self.shaper = layout, spool, Shaper(layout, spool)
+        self._layout, self._spool, self.shaper = layout, spool, shaper_for(layout, spool)
         self.delimiter, names = delimiter_of(header), names_in(header)
-        self.names = names[:-1] if names[-1].startswith("size=") else names
-        self.sizes = [_number(name[5:]) for name in names if name.startswith("size=")]
+        self.names = names[:-1] if _SIZE_NAME.match(names[-1]) else names
+        self.sizes = [_number(size[1]) for size in map(_SIZE_NAME.match, names) if size]
+        if self.sizes:
+            layout.mark_as_our_export()
         stated = [name for name in "qnkd" if name in self.names]
         is_lettered = set("abc") <= set(self.names)  # then d is only the next letter
         self.stated = {name: self.names.index(name) for name in stated if not is_lettered}
@@ -92,7 +100,7 @@ class _Table:
     def _learn_parameters(self, row: Row) -> Parser:
         self._parameters = self._parameters_of(row)
         for name, at in self.stated.items():
-            if row[at].strip():
+            if row[at].strip() not in _MISSING:
                 self._layout.learn(name, _number(row[at]))
         self.parser = self.parser or Parser(self._layout)
         return self.parser
@@ -101,10 +109,10 @@ class _Table:
         """From the columns r1c1, r1c2 and so on. Return the number of words."""
         layout, count = self._layout, 0
         places = [(int(match[1]), int(match[2])) for match in map(_ENTRY_NAME.fullmatch, self.names) if match]
+        height, n = (max(it) for it in zip(*places, (0, 0), strict=True))
         if places:
-            layout.learn("k", max(row for row, _ in places))
-            layout.learn("n", max(column for _, column in places))
-        wanted = _entry_names(layout.n or 0, layout.k or 0) if places else []
+            layout.learn_shape(height, n)
+        wanted = _entry_names(n, height)
         if len(places) != len(wanted) or not set(wanted) <= set(self.names):
             raise InputError(f"the columns must be {wanted[0]} to {wanted[-1]}, each once")
         column = {name: at for at, name in enumerate(self.names)}
@@ -126,7 +134,10 @@ class _Table:
                     cell: read("".join(cell.split()) if "+" in cell else cell.strip()) for cell in cells
                 }
                 entries = bytes(map(values.__getitem__, cells))
-            self._spool.add(entries)
+            if layout.points:
+                self.shaper.add(Item((entries,), Mark.WORD), 0)
+            else:
+                self._spool.add(entries)
             count += 1
         return count
 
@@ -138,7 +149,9 @@ class _Table:
                     raise InputError("found more after END")
                 return
             parser = self._learn_parameters(row)
-            text = ",".join(" ".join(row[at].split()) for at in columns)
+            cells = [" ".join(row[at].split()) for at in columns]
+            are_rows = all("," in cell and cell[0] not in "[{(" for cell in cells)
+            text = (";" if are_rows else ",").join(cells)
             if not all(row[at].strip() for at in columns):
                 raise InputError("an entry is empty")
             for item in parser.items([text]):
@@ -149,7 +162,7 @@ class _Table:
 
 def _read_table(file: BinaryIO, lines: Lines, layout: Layout, spool: Spool, place: int) -> Words:
     rest = lines.raw()
-    table = _Table(_header_line(lines, rest, place), layout, spool)
+    table = _Table(_header_line(lines, rest, place, layout), layout, spool)
     lines.size = sum(table.sizes) if table.sizes else lines.size
     rows = csv.reader(rest, delimiter=table.delimiter, skipinitialspace=True)
     first = next((row for row in rows if "".join(row).strip()), [])
@@ -174,6 +187,7 @@ def _read_table(file: BinaryIO, lines: Lines, layout: Layout, spool: Spool, plac
         table.parser.elements.finish()
     if words is None:
         raise InputError("found no codewords; is the file cut short?")
+    check_titles(lines, "", layout, words.space.k, words.space.n)
     return words
 
 

@@ -49,6 +49,8 @@ def header_among(lines: list[str]) -> int | None:
     """Which of a file's first lines names the columns, if any. None below an opening bracket does."""
     filled = [(at, line.strip(" \r\n")) for at, line in enumerate(lines) if line.strip()]
     for (at, line), (_, following) in itertools.pairwise([*filled, (0, "")]):
+        if re.fullmatch(", , [0-9]+", line):  # a page of an array, as R prints it
+            break
         if _is_header(line, following):
             return at
         if line.lstrip().startswith(("[", "{")) or re.search(r"=\s*[\[{]", COMMENT.split(line)[0]):

@@ -1,0 +1,58 @@
+"""The last step under --points: each word is any list of vectors that spans it."""
+
+import numpy as np
+
+from lexicode.algebra.echelon import row_reduce
+from lexicode.base.errors import InputError
+from lexicode.codes.words import Words
+from lexicode.storage.formats.layout import Layout, Spool
+from lexicode.storage.formats.shape import BLANK, Item, Mark, Shaper
+
+
+class SpanShaper(Shaper):
+    """Unless k is known, it is the first word's dimension. Lines of one vector make a word up to a blank."""
+
+    def __init__(self, layout: Layout, spool: Spool) -> None:
+        super().__init__(layout, spool)
+        self._paragraph: list[bytes] = []
+        layout.note("each word as vectors that span it")
+
+    def _add_word(self, rows: tuple[bytes, ...] | list[bytes]) -> None:
+        layout = self._layout
+        if not rows:
+            raise InputError("a word has no vectors")
+        n = layout.n or len(rows[0])
+        if any(len(row) != n for row in rows) and (len(rows) > 1 or len(rows[0]) % n):
+            raise InputError(f"a vector does not have n = {n} entries")
+        layout.learn("n", n)
+        reduced, rank = row_reduce(np.frombuffer(b"".join(rows), np.uint8).reshape(-1, n), layout.need("q"))
+        k = int(rank) if layout.k is None else layout.k
+        if rank > k:
+            raise InputError(f"the vectors of word {self.count + 1} span {rank} dimensions, but k = {k}")
+        layout.learn("k", k)
+        self._spool.add(reduced[:k].tobytes().ljust(k * n, b"\0"))  # the verifier names too low a rank
+        self.count += 1
+
+    def add(self, item: Item, line: int) -> None:
+        layout = self._layout
+        if item is not BLANK:
+            self.first = self.first or item
+        is_vector = item.mark == Mark.ROW and len(item.rows) == 1 and layout.n in (None, len(item.rows[0]))
+        if is_vector and layout.k != 1:
+            self._paragraph += item.rows
+            return
+        if self._paragraph:
+            self._add_word(self._paragraph)
+            self._paragraph = []
+        if item is not BLANK:
+            self._add_word(item.rows)
+
+    def words(self) -> Words:
+        if self._paragraph and not self.count:
+            self._layout.need("k", "nothing shows where a word ends")
+        self.add(BLANK, 0)
+        return self._spool.words(self._layout, self.count)
+
+
+def shaper_for(layout: Layout, spool: Spool) -> Shaper:
+    return (SpanShaper if layout.points else Shaper)(layout, spool)
