@@ -31,8 +31,9 @@ if TYPE_CHECKING:
         identifying_vector,
     )
     from lexicode.grassmannian.space import Grassmannian
-    from lexicode.runs.constructing import dual, linkage, parallel
+    from lexicode.runs.constructing import construct, dual, linkage, multilevel, parallel
     from lexicode.runs.interface import find, improve, info, resume, search
+    from lexicode.runs.tabulating import table
     from lexicode.storage.code import Code
     from lexicode.storage.loading import export, load, verify
 
@@ -45,7 +46,8 @@ _NAMES_IN = {
     "base.errors": "InputError",
     "codes.bounds.table": "Bounds bounds",
     "codes.bounds.published": "Published",
-    "runs.constructing": "dual linkage parallel",
+    "runs.constructing": "construct dual linkage multilevel parallel",
+    "runs.tabulating": "table",
     "codes.verifier.check": "Verification",
     "grassmannian.diagrams": "FerrersDiagram",
     "grassmannian.order": "Order",
@@ -75,6 +77,7 @@ __all__ = [
     "__version__",
     "alphas",
     "bounds",
+    "construct",
     "distance",
     "dual",
     "echelon_ferrers_form",
@@ -89,12 +92,14 @@ __all__ = [
     "info",
     "linkage",
     "load",
+    "multilevel",
     "parallel",
     "partitions_in_box",
     "rank",
     "resume",
     "rref",
     "search",
+    "table",
     "verify",
 ]
 

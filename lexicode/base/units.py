@@ -32,6 +32,8 @@ def format_duration(seconds: float) -> str:
 
 def format_bytes(count: float) -> str:
     """An amount of memory in decimal units."""
+    if count >= 10**21:
+        return "over 1000 EB"
     for unit in ("B", "kB", "MB", "GB", "TB", "PB"):
         if count < 999.5:
             return f"{count:.3g} {unit}"

@@ -15,6 +15,7 @@ _NAMES = {
         "lifted_mrd": "lifted MRD",
         "parallel": "parallel",
         "linkage": "linkage",
+        "constructed": "best construction",
     },
     "at most": {
         "sphere_packing": "sphere-packing",
@@ -47,6 +48,8 @@ def run(arguments: Namespace) -> int:
         values = {label: value for name, label in names.items() if (value := getattr(found, name))}
         for place, (label, value) in enumerate(values.items()):
             print(f"{'' if place else heading:<10}{label:<19}{decimal(value)}")
+    if found.made:
+        print(f"the best construction is {found.made}")
     if found.lower == found.proved_upper:
         print("the bounds meet: a code of that size is optimal")
     print(f"best published, as traced    {published_line(found.published) if found.published else 'none'}")

@@ -18,6 +18,10 @@ def apply_config(arguments: Namespace, settings: dict[str, Any]) -> None:
     for key, value in settings.items():
         from lexicode.runs.config import PATH_KEYS, input_path
 
+        if key == "using":
+            names = value if isinstance(value, list) else [value]
+            arguments.using = arguments.using or [input_path(it, arguments.config) for it in names]
+            continue
         if isinstance(value, list):
             raise InputError(f"{key} must be one value, not {brief(value)}; lists are for lexicode sweep")
         if getattr(arguments, key) is None:

@@ -1,8 +1,12 @@
 """Build a code from a formula, or from smaller codes.
 
-The inputs and the result are verified. OUT may be in any format that export writes.
+The inputs and the result are verified. OUT may be in any format that export writes. A code of any size
+can be saved as OUT.h5, which then holds its recipe: the tree of constructions that gives its words.
 
 examples:
+  lexicode construct best -q 3 -n 14 -k 6 -d 4 -o best.h5
+  lexicode construct best -q 2 -n 12 -k 4 -d 4 --using results --dry-run
+  lexicode construct multilevel -q 2 -n 10 -k 4 -d 6 -o levels.txt
   lexicode construct parallel -q 2 -n 10 -k 5 -d 4 -o parallel.h5
   lexicode construct linkage run.h5 -n 12 -o longer.h5
   lexicode construct linkage planes.txt -q 2 -n 14 --second more_planes.txt --dry-run
@@ -28,11 +32,24 @@ def add_arguments(parser: ArgumentParser) -> None:
         kind = kinds.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         kind.add_argument("-o", "--output", metavar="OUT", help="save the code here")
         kind.add_argument("--format", metavar="F", help="if the name of OUT does not tell")
+        kind.add_argument("--recipe", action="store_true", help="save the recipe as JSON, and not the words")
         kind.add_argument("--dry-run", action="store_true", help="print the exact size; build nothing")
         flags.add_threads(kind)
         flags.add_json(kind)
         flags.add_force(kind)
         return kind
+
+    best = add_kind("best", "the largest code that any of the constructions give together")
+    flags.add_parameters(best, "qnkd", required=True)
+    flags.add_using(best)
+
+    multilevel = add_kind(
+        "multilevel", "a rank-metric code in the Ferrers diagram of each vector of a skeleton"
+    )
+    flags.add_parameters(multilevel, "qnkd", required=True)
+    multilevel.add_argument(
+        "--skeleton", metavar="FILE", help="identifying vectors, one on each line (default: searched for)"
+    )
 
     parallel = add_kind("parallel", "a lifted MRD code, and the words of low rank of its mirror image")
     flags.add_parameters(parallel, "qnkd", required=True)
@@ -66,11 +83,16 @@ def _second_code(arguments: Namespace, first: "Code") -> "Code | None":
 
 def _plan(arguments: Namespace) -> "Plan":
     from lexicode.codes.parameters import Case
-    from lexicode.runs.constructing import plan_dual, plan_linkage, plan_parallel
+    from lexicode.runs.constructing import plan_best, plan_dual, plan_linkage, plan_multilevel, plan_parallel
     from lexicode.storage.loading import as_code
 
-    if arguments.kind == "parallel":
-        return plan_parallel(Case(arguments.q, arguments.n, arguments.k, arguments.d))
+    if arguments.kind in ("best", "multilevel", "parallel"):
+        case = Case(arguments.q, arguments.n, arguments.k, arguments.d)
+        if arguments.kind == "best":
+            return plan_best(case, arguments.using, arguments.output)
+        return (
+            plan_parallel(case) if arguments.kind == "parallel" else plan_multilevel(case, arguments.skeleton)
+        )
     code = as_code(arguments.file, flags.reading_of(arguments))
     if arguments.kind == "dual":
         return plan_dual(code)
@@ -78,7 +100,7 @@ def _plan(arguments: Namespace) -> "Plan":
 
 
 def run(arguments: Namespace) -> int:
-    if not arguments.output and not arguments.dry_run:
+    if not arguments.output and not arguments.dry_run and arguments.kind not in ("best", "multilevel"):
         raise InputError("give -o OUT for the code, or --dry-run for its size")
 
     from lexicode.algebra.counting import decimal
@@ -89,14 +111,22 @@ def run(arguments: Namespace) -> int:
 
     plan = _plan(arguments)
     if not arguments.dry_run:
-        code = build(plan, arguments.output, arguments.format, bool(arguments.force), arguments.threads)
+        code = build(
+            plan,
+            arguments.output,
+            arguments.format,
+            bool(arguments.force),
+            arguments.threads,
+            arguments.recipe,
+        )
         print_code(*contents(code), arguments.json)
         return DONE
-    optimal = plan.size == bounds(*plan.case).proved_upper
+    case, size = plan.recipe.case, plan.recipe.size
+    optimal = size == bounds(*case).proved_upper
     if arguments.json:
-        print(long_json(plan.case._asdict() | {"size": plan.size, "story": plan.story, "optimal": optimal}))
+        print(long_json(case._asdict() | {"size": size, "story": plan.story, "optimal": optimal}))
     else:
         remark = ", optimal" if optimal else ""
-        print(f"{decimal(plan.size)} words in {plan.case.space} at distance {plan.case.d}{remark}")
+        print(f"{decimal(size)} words in {case.space} at distance {case.d}{remark}")
         print(f"would be made by {plan.story}")
     return DONE

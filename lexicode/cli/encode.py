@@ -54,7 +54,7 @@ def run(arguments: Namespace) -> int:
         if space.fits_int64:
             indices = words.indices_in(order).tolist()
         else:
-            indices = [order.encode(matrix) for part in words.parts() for matrix in words.reduced(part)]
+            indices = [order.encode(matrix) for batch in words.listed().batches() for matrix in batch]
     if arguments.json:
         print(json.dumps({"q": space.q, "n": space.n, "k": space.k, "order": order.name, "indices": indices}))
     else:

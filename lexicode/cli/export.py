@@ -6,6 +6,8 @@ examples:
   lexicode export run.h5 -o code.g
   lexicode export run.h5 --format csv | head
   lexicode export run.h5 --certificate -o code.json
+  lexicode export large.h5 --recipe -o large.json
+  lexicode export large.h5 --sample 1000 -o some.txt
 """
 
 import sys
@@ -23,6 +25,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--certificate", action="store_true", help="write JSON with generators and a word of each orbit"
     )
+    parser.add_argument("--recipe", action="store_true", help="write JSON with the tree of constructions")
+    parser.add_argument(
+        "--sample", type=int, metavar="COUNT", help="write only so many words, drawn uniformly"
+    )
+    parser.add_argument("--random-seed", type=int, default=0, metavar="R", help="of the sample; default 0")
     flags.add_force(parser)
     flags.add_groups(parser, group="a group that maps the code to itself, in place of the run's own")
     flags.add_layout(parser)
@@ -33,22 +40,27 @@ def run(arguments: Namespace) -> int:
         HDF5,
         WRITERS,
         format_for,
+        require_disk_for_list,
         warn_if_no_group,
         warn_if_unfinished,
         write_words,
     )
+    from lexicode.storage.loading import sampled
     from lexicode.storage.output import Output
 
     path = None if arguments.output in ("-", "/dev/stdout") else arguments.output
-    format_name = format_for(path, arguments.format, arguments.certificate)
+    format_name = format_for(path, arguments.format, arguments.certificate, arguments.recipe)
     if path is None and format_name == HDF5:
         raise InputError("HDF5 cannot go to standard output; give -o OUT.h5")
     reading = flags.reading_of(arguments)
     with reading.open(arguments.file) as (words, record):
-        words = reading.with_checked_group(words)
         warn_if_unfinished(record)
+        words, record = sampled(
+            reading.with_checked_group(words), record, arguments.sample, arguments.random_seed
+        )
         warn_if_no_group(words, format_name)
         if path is None:
+            require_disk_for_list(words, format_name, None)
             sys.stdout.buffer.writelines(WRITERS[format_name](words))
         else:
             with Output(path) as output:

@@ -1,7 +1,8 @@
 """Find as large a code as possible, from nothing but q, n, k and d.
 
-It tries seeded lexicodes, random symmetry groups, their subgroups and local search, and verifies the best
-code. It stops when its budget is spent (default 60 s), or the size meets --target or a proved upper bound.
+It starts from the best construction, tries seeded lexicodes, random symmetry groups, their subgroups and
+local search, and verifies the best code. If that is too large to list, it searches for better parts of its
+recipe. It stops when its budget is spent (default 60 s), or the size meets --target or a proved upper bound.
 Settings come from flags, or from a TOML file; flags win. With -o, the same command continues its file.
 
 examples:
@@ -16,7 +17,7 @@ from lexicode.cli import flags
 from lexicode.cli.config import apply_config, read_config
 
 _CONFIG_KEYS = (
-    *("q", "n", "k", "d", "group", "group_acts_on"),
+    *("q", "n", "k", "d", "group", "group_acts_on", "using"),
     *flags.LAYOUT_KEYS,
     *(
         "time_limit",
@@ -39,6 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "-o", "--output", metavar="RUN.h5", help="save the run here, and continue it from here"
     )
     flags.add_hunt(parser)
+    flags.add_using(parser)
     flags.add_groups(parser, group="give only a code that this group maps to itself", orbits_of=False)
     flags.add_layout(parser, parameters="", title="reading a GROUP file")
 
@@ -56,4 +58,4 @@ def run(arguments: Namespace) -> int:
 
     case, settings = Case(arguments.q, arguments.n, arguments.k, arguments.d), flags.hunt_settings(arguments)
     source = GroupSource.of(arguments.group, flags.layout_of(arguments))
-    return report_hunt(start_of_find(case, settings, source), arguments)
+    return report_hunt(start_of_find(case, settings, source, arguments.using, arguments.output), arguments)

@@ -170,3 +170,13 @@ def reading_of(arguments: Namespace) -> "Reading":
     from lexicode.storage.groups import Reading
 
     return Reading(layout_of(arguments), arguments.orbits_of, getattr(arguments, "group", None))
+
+
+def add_using(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--using",
+        nargs="+",
+        action="extend",
+        metavar="PATH",
+        help="files of codes, or folders of them, that may serve as parts; each is verified first",
+    )

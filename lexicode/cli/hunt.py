@@ -15,7 +15,7 @@ def report_hunt(start: Code, arguments: Namespace) -> int:
     controls, threads = Controls(arguments.checkpoint_every), thread_count(arguments.threads)
     outcome = run_hunt(start, controls, threads, arguments.output, bool(arguments.force), arguments.scheduler)
     settings = contents(outcome.code)[1].settings
-    if outcome.code.complete and len(outcome.code) < (settings.get("target") or 0):
+    if outcome.code.complete and outcome.code.size < (settings.get("target") or 0):
         logging.getLogger("lexicode").warning(f"the target of {settings['target']} words was not reached")
     if outcome.code.complete and not arguments.output and not arguments.json:
         logging.getLogger("lexicode").info(

@@ -26,6 +26,7 @@ from lexicode.cli import (
     resume,
     search,
     sweep,
+    table,
     verify,
 )
 from lexicode.cli.status import BAD_INPUT, signalled
@@ -40,6 +41,7 @@ _COMMANDS = (
     improve,
     construct,
     bounds,
+    table,
     encode,
     decode,
     sweep,
@@ -94,7 +96,9 @@ def _run(argv: Sequence[str] | None) -> int:
     try:
         arguments = build_parser().parse_args(argv)
         for name, value in vars(arguments).items():
-            if value == "":  # most likely an unset shell variable
+            if value == "" or (
+                isinstance(value, list) and "" in value
+            ):  # most likely an unset shell variable
                 raise InputError(f"the {name.replace('_', ' ')} argument is empty")
         status = arguments.run(arguments)
         sys.stdout.flush()

@@ -81,27 +81,49 @@ def _lines(words: Words, record: Record, limits: Bounds | None, facts: Facts) ->
     if facts["verified"]:
         rows["verified"] = (
             "yes"
+            + ", by construction" * bool(words.recipe)
             + ", and larger than the best published value we could trace" * facts["larger_than_published"]
         )
     is_unchecked = record.method == IMPORTED and not facts["verified"]
     claim = ", said to be at distance" if is_unchecked else " at distance"
     distance = f"{claim} {words.d}" if words.d else ""
-    headline = f"{counted(len(words), 'word')} in {words.space}{distance}"
+    headline = f"{counted(words.size, 'word')} in {words.space}{distance}"
     if facts["optimal"]:
         headline += ", optimal"
-    width = max(words.space.n, len("identifying vector"))
+    table = _tree(facts["recipe"]) if facts["recipe"] else _cell_table(facts["cells"], words.space.n)
+    return [headline, *(f"{name:<10} {text}" for name, text in rows.items()), "", *table]
+
+
+def _cell_table(cells: dict[str, int], n: int) -> list[str]:
+    width = max(n, len("identifying vector"))
     return [
-        headline,
-        *(f"{name:<10} {text}" for name, text in rows.items()),
-        "",
-        f"{'identifying vector':<{width}} {'words':>10}",
-        *(f"{vector:<{width}} {size:>10}" for vector, size in facts["cells"].items()),
+        f"{vector:<{width}} {size:>10}" for vector, size in [("identifying vector", "words"), *cells.items()]
     ]
+
+
+def _tree(nodes: list[Facts]) -> list[str]:
+    """Each node stands above its parts, which are indented. Single words are left out."""
+    lines, shown = [], set()
+
+    def show(number: int, depth: int) -> None:
+        node, is_repeat = nodes[number], number in shown
+        made = "the union of" if node["kind"] == "union" else node["made"]
+        case = "({q},{n},{k},{d})".format(**node)
+        lines.append(
+            f"{'  ' * depth}{case} {counted(node['size'], 'word')}: {'as above' if is_repeat else made}"
+        )
+        shown.add(number)
+        for part in () if is_repeat else node["parts"]:
+            if nodes[part]["size"] > 1 or node["kind"] == "union":
+                show(part, depth + 1)
+
+    show(len(nodes) - 1, 0)
+    return lines
 
 
 def print_code(words: Words, record: Record, as_json: bool, **more: Any) -> None:
     limits = bounds(words.space.q, words.space.n, words.space.k, words.d) if words.d else None
-    facts = code_facts(words, record) | more
+    facts = code_facts(words, record, with_bounds=as_json) | more
     print(json.dumps(facts) if as_json else "\n".join(_lines(words, record, limits, facts)))
 
 

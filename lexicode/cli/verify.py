@@ -1,7 +1,8 @@
 """Check a code, and find its true minimum distance.
 
 The exit status is 1 if two words are closer than d, are one subspace, or a word's rank is too low;
-or if the group does not map the code to itself.
+or if the group does not map the code to itself. A recipe is verified by construction: its listed
+parts word by word, and then the conditions and the size of each node.
 
 examples:
   lexicode verify run.h5
@@ -42,7 +43,7 @@ def _verify(arguments: Namespace) -> int:
         warn_if_unfinished(record)
         words = reading.with_group(words)
         found = check(words, arguments.pairwise, arguments.threads)
-        culprits = {at + 1: words.as_given(slice(at, at + 1))[0] for at in found.culprits}
+        culprits = {at + 1: words.listed().as_given(slice(at, at + 1))[0] for at in found.culprits}
     notes = "; ".join(reading.layout.notes) or "a run file"
     read_as = f"{notes}; q = {found.q}, n = {found.n}, k = {found.k}"
     d = found.d or found.minimum_distance
@@ -64,6 +65,8 @@ def _verify(arguments: Namespace) -> int:
         if found.invariant:
             print("the group maps the code to itself")
         ok = "ok" if found.d else "ok: the words are distinct and of full rank; no d was given"
+        if found.by_construction:
+            ok = f"ok: verified by construction, at distance {found.d} or more"
         print(ok if found.ok else f"violation: {found.violation}")
         for number, matrix in culprits.items():
             print(f"  word {number}: {word_text(matrix, found.q)}")

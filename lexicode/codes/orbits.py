@@ -41,7 +41,7 @@ def whole_orbits(representatives: Words, group: Group, stated_size: int | None =
             stated_size,
             InputError(f"it says size {stated_size}, but its orbits have more words"),
         )
-    given = [word.tobytes() for part in representatives.parts() for word in representatives.reduced(part)]
+    given = [word.tobytes() for batch in representatives.listed().batches() for word in batch]
     found, width = list(dict.fromkeys(given)), space.k * space.n
     if len(found) < len(given):
         logging.getLogger("lexicode").warning("some representatives are one subspace; each counts once")

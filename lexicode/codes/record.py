@@ -11,6 +11,7 @@ LEXICODE, SEEDED, IMPORTED = "lexicode", "seeded lexicode", "imported"
 FOUND, IMPROVED, CONSTRUCTED = "found", "improved", "constructed"
 
 HISTORY = np.dtype([("seconds", "<f8"), ("position", "<i8"), ("size", "<i8")])
+LARGEST_IN_HISTORY = 2**63 - 1  # it stands for any larger size too
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,17 +3,20 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
 from lexicode.algebra.groups.group import Group
-from lexicode.base.arrays import Indices, Matrices
+from lexicode.base.arrays import Array, Indices, Matrices
 from lexicode.grassmannian.batch import cells_at, encode_batch
 from lexicode.grassmannian.cells import pivot_flags
 from lexicode.grassmannian.order import Order, table_of
 from lexicode.grassmannian.shape import canonical
 from lexicode.grassmannian.space import Grassmannian
+
+if TYPE_CHECKING:
+    from lexicode.codes.recipes.node import Recipe
 
 _BYTES_PER_BATCH = 2**20
 
@@ -56,14 +59,38 @@ class Words:
     def __len__(self) -> int:
         return len(self.rows)
 
+    @property
+    def size(self) -> int:
+        """Unlike `len`, it may pass 2**63."""
+        return len(self.rows)
+
+    @property
+    def recipe(self) -> "Recipe | None":
+        """The tree of constructions that describes the words, if they are not listed."""
+        return None
+
+    def listed(self) -> "Words":
+        """The same words in a form that is quick to read at any place."""
+        return self
+
+    def held(self) -> "Words":
+        """A list in memory: of indices if the space allows, else of RREF matrices."""
+        order = self.order or (self.space.order() if self.space.fits_int64 else None)
+        rows = self.indices_in(order) if order else self.all_reduced()
+        return Words(self.space, self.d, rows, order, self.group, self.modulus).marked(self.is_verified)
+
     def marked(self, is_verified: bool) -> "Words":
         copy = replace(self)
         object.__setattr__(copy, "is_verified", is_verified)
         return copy
 
+    @property
+    def batch_length(self) -> int:
+        return _BYTES_PER_BATCH // (8 + self.space.k * self.space.n) + 1
+
     def parts(self, longest: int = _BYTES_PER_BATCH) -> Iterator[slice]:
         """The ranges of the batches."""
-        step = min(_BYTES_PER_BATCH // (8 + self.space.k * self.space.n) + 1, longest)
+        step = min(self.batch_length, longest)
         return (slice(start, min(start + step, len(self))) for start in range(0, len(self), step))
 
     def as_given(self, part: slice) -> Matrices:
@@ -76,20 +103,25 @@ class Words:
         matrices = self.as_given(part)
         return matrices if self.order else canonical(self.space, matrices, 3, first_number=part.start + 1)
 
+    def batches(self) -> Iterator[Matrices]:
+        """All the words in RREF, some at a time."""
+        return map(self.reduced, self.parts())
+
+    def _gathered(self, shape: tuple[int, ...], dtype: Any, convert: Callable[[Matrices], Array]) -> Array:
+        gathered, start = np.empty((len(self), *shape), dtype), 0
+        for batch in self.batches():
+            gathered[start : start + len(batch)] = convert(batch)
+            start += len(batch)
+        return gathered
+
     def all_reduced(self) -> Matrices:
-        matrices = np.empty((len(self), self.space.k, self.space.n), np.uint8)
-        for part in self.parts():
-            matrices[part] = self.reduced(part)
-        return matrices
+        return self._gathered((self.space.k, self.space.n), np.uint8, lambda batch: batch)
 
     def indices_in(self, order: Order) -> Indices:
         """The words' indices in an order of their space."""
         if self.order and str(self.order) == str(order):
             return np.asarray(self.rows[:], np.int64)
-        indices = np.empty(len(self), np.int64)
-        for part in self.parts():
-            indices[part] = encode_batch(table_of(order), self.reduced(part))
-        return indices
+        return self._gathered((), np.int64, lambda batch: encode_batch(table_of(order), batch))
 
     def cell_sizes(self) -> dict[str, int]:
         """The number of words with each identifying vector, in Ferrers order."""

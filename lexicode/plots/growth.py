@@ -11,7 +11,7 @@ from lexicode.base.arrays import Array
 from lexicode.base.errors import InputError, import_extra
 from lexicode.base.paths import PathLike
 from lexicode.codes.bounds.table import bounds
-from lexicode.codes.record import FOUND, Record
+from lexicode.codes.record import FOUND, LARGEST_IN_HISTORY, Record
 from lexicode.codes.words import Words
 from lexicode.storage.exchange import open_words, printable_name
 from lexicode.storage.formats.layout import Layout
@@ -59,6 +59,10 @@ def _panels(paths: Sequence[PathLike]) -> dict[tuple[Any, ...], list[_Curve]]:
         with open_words(path, Layout(), runs_only=True) as (words, record):
             if not (record.is_search or record.is_hunt):
                 raise InputError(f"{path} holds a code that was {record.method}, so it has no growth to plot")
+            if words.size >= LARGEST_IN_HISTORY:
+                raise InputError(
+                    f"{path} has 2^63 words or more, and the growth of such a code is not recorded"
+                )
             label, x, size = _search_curve(words, record) if record.is_search else _hunt_curve(record)
             label += f": {len(words)}" + ", unfinished" * (not record.complete)
             key = (words.space, words.d, record.is_search)

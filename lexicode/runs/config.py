@@ -25,9 +25,11 @@ _TEXT_KEYS = (
     "field_polynomial",
     "entries",
     "array",
+    "powers_of",
+    "using",
 )
 PATH_KEYS = ("seed_code", "group")
-_SWITCH_KEYS = ("force", "free_seed", "column_digits", "no_header")
+_SWITCH_KEYS = ("force", "free_seed", "column_digits", "no_header", "points")
 
 
 def read_toml(path: PathLike) -> dict[str, Any]:

@@ -1,86 +1,101 @@
 """The constructions as users call them: check the inputs, size the result, build it, verify it, save it."""
 
 import dataclasses
-import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lexicode.algebra.counting import decimal
 from lexicode.base.errors import InputError, whole_number
 from lexicode.base.machine import thread_count, usable_memory
 from lexicode.base.paths import PathLike
-from lexicode.base.units import format_bytes
 from lexicode.codes.constructions.dual import complements
-from lexicode.codes.constructions.linkage import link
-from lexicode.codes.constructions.recipes import best_recipe, parallel_recipe, second_lengths
-from lexicode.codes.constructions.sizes import linkage_size, longest_second, mrd_size
+from lexicode.codes.constructions.sizes import longest_second
 from lexicode.codes.parameters import Case
+from lexicode.codes.recipes.best import FROM_NOTHING, multilevel_code
+from lexicode.codes.recipes.dual import Dual
+from lexicode.codes.recipes.multilevel import Multilevel
+from lexicode.codes.recipes.node import MAX_LENGTH, Recipe, require_recipe_length
+from lexicode.codes.recipes.repeated import parallel_code, second_lengths
+from lexicode.codes.recipes.union import link
+from lexicode.codes.recipes.words import as_recipe, as_words, bytes_to_list
 from lexicode.codes.record import CONSTRUCTED, Record
 from lexicode.codes.words import Words
-from lexicode.runs.finding import require_memory, start_of_find
+from lexicode.runs.finding import start_of_find
 from lexicode.runs.given import describe, verified_distance
 from lexicode.runs.hunt_settings import HuntSettings
 from lexicode.runs.hunting import run_hunt
 from lexicode.runs.loop import Controls
+from lexicode.runs.using import Using, catalogue_of, parts_for
 from lexicode.runs.verifying import verified
-from lexicode.storage.code import Code, contents, in_memory
-from lexicode.storage.exchange import file_bytes, format_for, write_words
+from lexicode.storage.code import Code, contents
+from lexicode.storage.exchange import RECIPE, format_for, require_disk, require_disk_for_list, write_words
 from lexicode.storage.formats.layout import Layout
+from lexicode.storage.formats.recipe import require_limits
 from lexicode.storage.groups import Reading
 from lexicode.storage.loading import as_code
 from lexicode.storage.output import Output
+from lexicode.storage.skeleton_file import read_skeleton
 
 _MOST_SEARCHED = 2**27  # subspaces; the lexicode of such a second code takes under a second
-_LONGEST_SECOND = 64
 
 
 class Plan(NamedTuple):
-    case: Case
-    size: int
+    recipe: Recipe
     story: str
-    words: Callable[[], Words]
+    # Makes the list that is the result if it fits in memory. Without it, the result is the recipe.
+    as_list: Callable[[], Words] | None = None
 
 
 def _given(code: Code | PathLike, d: int | None) -> Code:
     return as_code(code, Reading(Layout(d=d)))
 
 
+def plan_best(case: Case, using: Using, output: PathLike | None = None) -> Plan:
+    case = Case.of(case.space, case.d)
+    recipe = catalogue_of(parts_for(case, using, output)).best(case)
+    return Plan(recipe, recipe.story())
+
+
+def plan_multilevel(case: Case, skeleton: PathLike | Iterable[Any] | None) -> Plan:
+    case = Case.of(case.space, case.d)
+    require_recipe_length(case)
+    recipe = multilevel_code(case) if skeleton is None else Multilevel(case, read_skeleton(skeleton, case))
+    return Plan(recipe, recipe.story())
+
+
 def plan_parallel(case: Case) -> Plan:
-    recipe = parallel_recipe(Case.of(case.space, case.d))
-    return Plan(recipe.case, recipe.size, "the parallel construction", recipe.words)
+    recipe = parallel_code(Case.of(case.space, case.d))
+    return Plan(recipe, "the parallel construction", as_words(recipe).held)
 
 
 def plan_dual(code: Code) -> Plan:
     words, record = contents(code)
     words = dataclasses.replace(words, d=verified_distance(words, "the input"))
-    case = Case.of(words.space, words.d or 0).dual()
-    return Plan(case, len(words), f"the dual of {describe(words, record)}", lambda: complements(words))
+    recipe, story = Dual(as_recipe(words), mirrored=False), f"the dual of {describe(words, record)}"
+    return Plan(recipe, story, None if words.recipe else lambda: complements(words).held())
 
 
-def _own_second(case: Case) -> Plan:
+def _own_second(case: Case) -> Recipe:
     """The best construction or, in a small space, the seeded lexicode if that is larger."""
-    if case.n > _LONGEST_SECOND:
-        recipe = parallel_recipe(case)
-    elif case.space.size > _MOST_SEARCHED:
-        recipe = best_recipe(case)
-    else:
-        start = start_of_find(case, HuntSettings.checked(steps=1), None)
-        code = run_hunt(start, Controls(progress=False), 1, None, False).code
-        return Plan(case, len(code), "", lambda: contents(code)[0])
-    return Plan(case, recipe.size, "", recipe.words)
+    if case.n > MAX_LENGTH:
+        return parallel_code(case)
+    if case.space.size > _MOST_SEARCHED:
+        return FROM_NOTHING.best(case)
+    start = start_of_find(case, HuntSettings.checked(steps=1))
+    return as_recipe(contents(run_hunt(start, Controls(progress=False), 1, None, False).code)[0])
 
 
-def _given_second(case: Case, first_length: int, code: Code) -> Plan:
-    words, record = contents(code)
+def _given_second(case: Case, first_length: int, code: Code) -> Recipe:
     if (code.q, code.k) != (case.q, case.k):
         raise InputError(
             f"the second code is in {code.space}; it needs q = {case.q} and k = {case.k}, like the first"
         )
     if code.n > (longest := longest_second(case, first_length)):
         raise InputError(f"the second code has length {code.n}, and n = {case.n} leaves room for {longest}")
-    verified_distance(dataclasses.replace(words, d=case.d), "the second input")
-    return Plan(case._replace(n=code.n), len(code), describe(words, record), lambda: words)
+    words = dataclasses.replace(contents(code)[0], d=case.d)
+    verified_distance(words, "the second input")
+    return as_recipe(words)
 
 
 def plan_linkage(first: Code, n: int, second: Code | None) -> Plan:
@@ -93,37 +108,87 @@ def plan_linkage(first: Code, n: int, second: Code | None) -> Plan:
         seconds = [_own_second(case._replace(n=length)) for length in second_lengths(case, first.n)]
     else:
         seconds = [_given_second(case, first.n, second)]
-    story = f"linkage of {describe(words, record)} with n = {first.n}"
-    if not seconds:
-        return Plan(case, len(first) * mrd_size(case, n - first.n), story, lambda: link(case, words, None))
+    part = as_recipe(dataclasses.replace(words, d=case.d))
+    best = max(seconds, key=lambda it: link(case, part, it).size, default=None)
+    recipe, story = link(case, part, best), f"linkage of {describe(words, record)} with n = {first.n}"
+    if best:
+        which = (
+            f"a second code of size {decimal(best.size)}" if second is None else describe(*contents(second))
+        )
+        story += f", and {which} with n = {best.case.n}"
+    return Plan(recipe, story, as_words(recipe).held)
 
-    def size_with(second: Plan) -> int:
-        return linkage_size(case, (first.n, len(first)), (second.case.n, second.size))
 
-    best = max(seconds, key=size_with)
-    story += f", and {best.story or f'a second code of size {decimal(best.size)}'} with n = {best.case.n}"
-    return Plan(case, size_with(best), story, lambda: link(case, words, best.words()))
-
-
-def build(plan: Plan, path: PathLike | None, format: str | None, force: bool, threads: int | None) -> Code:
-    """The verified code. One that is too large is refused before any word is made."""
-    threads, format_name = thread_count(threads), format_for(path, format)
-    require_memory(plan.case, plan.size, usable_memory())
+def build(
+    plan: Plan,
+    path: PathLike | None,
+    format: str | None,
+    force: bool,
+    threads: int | None,
+    as_recipe: bool = False,
+) -> Code:
+    """The verified code. A list that is too large is refused before any word is made."""
+    threads, format_name = thread_count(threads), format_for(path, format, as_recipe=as_recipe)
+    space, size = plan.recipe.case.space, plan.recipe.size
+    as_list = (
+        plan.as_list if format_name != RECIPE and bytes_to_list(space, size) <= usable_memory() else None
+    )
     with nullcontext() if path is None else Output(path) as output:
+        if as_list and output:
+            require_disk(space, size, format_name, output)
+        words = as_list() if as_list else as_words(plan.recipe)
+        if words.recipe:
+            require_limits(words.recipe)
         if output:
-            need, free = (
-                file_bytes(plan.case.space, plan.size, format_name),
-                shutil.disk_usage(output.path.parent).free,
-            )
-            if need > free:
-                raise InputError(
-                    f"this code has {plan.size} words, so {output.name} needs {format_bytes(need)} "
-                    f"or more, and its disk has {format_bytes(free)} free"
-                )
-        code = verified(Code(in_memory(plan.words()), Record(CONSTRUCTED, story=plan.story)), None, threads)
+            require_disk_for_list(words, format_name, output)
+        code = verified(Code(words, Record(CONSTRUCTED, story=plan.story)), None, threads)
         if output:
             write_words(output, format_name, *contents(code), overwrite=force)
     return code
+
+
+def construct(
+    q: int,
+    n: int,
+    k: int,
+    d: int,
+    *,
+    using: Using = None,
+    output: PathLike | None = None,
+    dry_run: bool = False,
+    threads: int | None = None,
+    force: bool = False,
+) -> Code | int:
+    """The largest code that the constructions give, as a recipe.
+
+    `using` has codes that may serve as its parts: files, folders of them, or `Code`s.
+
+    >>> construct(q=2, n=8, k=4, d=4).size
+    4797
+    """
+    plan = plan_best(Case(q, n, k, d), using, output)
+    return plan.recipe.size if dry_run else build(plan, output, None, force, threads)
+
+
+def multilevel(
+    q: int,
+    n: int,
+    k: int,
+    d: int,
+    *,
+    skeleton: PathLike | Iterable[Any] | None = None,
+    output: PathLike | None = None,
+    dry_run: bool = False,
+    threads: int | None = None,
+    force: bool = False,
+) -> Code | int:
+    """The multilevel construction, as a recipe. Its identifying vectors are searched for, or else given.
+
+    >>> multilevel(q=2, n=6, k=3, d=4, skeleton=["111000", "100110", "010101", "001011"]).size
+    71
+    """
+    plan = plan_multilevel(Case(q, n, k, d), skeleton)
+    return plan.recipe.size if dry_run else build(plan, output, None, force, threads)
 
 
 def parallel(
@@ -146,7 +211,7 @@ def parallel(
     1178312
     """
     plan = plan_parallel(Case(q, n, k, d))
-    return plan.size if dry_run else build(plan, output, None, force, threads)
+    return plan.recipe.size if dry_run else build(plan, output, None, force, threads)
 
 
 def linkage(
@@ -162,7 +227,7 @@ def linkage(
 ) -> Code | int:
     """A code of length n from a shorter one, and from a second code, which by default is made here."""
     plan = plan_linkage(_given(first, d), n, None if second is None else _given(second, d))
-    return plan.size if dry_run else build(plan, output, None, force, threads)
+    return plan.recipe.size if dry_run else build(plan, output, None, force, threads)
 
 
 def dual(
@@ -176,4 +241,4 @@ def dual(
 ) -> Code | int:
     """The orthogonal complements of the words, in the same order."""
     plan = plan_dual(_given(code, d))
-    return plan.size if dry_run else build(plan, output, None, force, threads)
+    return plan.recipe.size if dry_run else build(plan, output, None, force, threads)

@@ -5,16 +5,30 @@ from typing import Any
 
 from lexicode.algebra.field import conway_polynomial
 from lexicode.codes.bounds.table import Bounds, bounds
+from lexicode.codes.recipes.node import Recipe
 from lexicode.codes.record import IMPORTED, Record
 from lexicode.codes.verifier.check import check
 from lexicode.codes.words import Words
 from lexicode.runs.progress import seconds_left
 
 Facts = dict[str, Any]
+_MOST_BY_CELL = 2**16  # words of a recipe
 
 
 def bounds_facts(limits: Bounds) -> Facts:
-    return dataclasses.asdict(limits) | {"lower": limits.lower, "upper": limits.upper}
+    return dataclasses.asdict(limits) | {
+        it: getattr(limits, it) for it in ("constructed", "made", "lower", "upper")
+    }
+
+
+def _outline(recipe: Recipe) -> list[Facts]:
+    """Each node, after its parts, which are given by their places in this list."""
+    numbers = {node: number for number, node in enumerate(recipe.nodes())}
+    return [
+        {"kind": node.kind, **node.case._asdict(), "size": node.size, "made": node.story()}
+        | {"parts": [numbers[part] for part in node.parts]}
+        for node in numbers
+    ]
 
 
 def group_facts(words: Words) -> Facts:
@@ -22,19 +36,20 @@ def group_facts(words: Words) -> Facts:
     return group | {"field_polynomial": list(conway_polynomial(words.space.q))}
 
 
-def code_facts(words: Words, record: Record) -> Facts:
+def code_facts(words: Words, record: Record, with_bounds: bool = True) -> Facts:
+    """The lower bounds take a search, which a caller that does not show them can do without."""
     space = words.space
     limits = bounds(space.q, space.n, space.k, words.d) if words.d else None
     total = space.size if record.is_search else record.settings.get("steps")
-    beats = bool(limits and limits.published and len(words) > limits.published.lower)
-    meets = bool(limits and len(words) == limits.proved_upper)
+    beats = bool(limits and limits.published and words.size > limits.published.lower)
+    meets = bool(limits and words.size == limits.proved_upper)
     is_trusted = record.method != IMPORTED
     # Two claims are made only of a verified code: that it beats the published size, and that an imported
     # code is optimal.
     needs_check = beats or (meets and not is_trusted) or record.has_loose_mark
     verified = words.is_verified or (needs_check and check(words).ok)
     return {
-        **{"q": space.q, "n": space.n, "k": space.k, "d": words.d, "size": len(words)},
+        **{"q": space.q, "n": space.n, "k": space.k, "d": words.d, "size": words.size},
         "order": words.order and words.order.name,
         "diagrams": words.order and words.order.diagrams,
         **{name: getattr(record, name) for name in ("method", "source", "seed_size", "complete", "position")},
@@ -48,6 +63,7 @@ def code_facts(words: Words, record: Record) -> Facts:
         "verified": verified,
         "optimal": meets and (verified or is_trusted),
         "larger_than_published": beats and verified,
-        "bounds": limits and bounds_facts(limits),
-        "cells": words.cell_sizes(),
+        "bounds": bounds_facts(limits) if limits and with_bounds else None,
+        "cells": None if words.recipe and words.size > _MOST_BY_CELL else words.listed().cell_sizes(),
+        "recipe": words.recipe and _outline(words.recipe),
     }

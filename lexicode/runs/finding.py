@@ -1,53 +1,48 @@
 """Where a run of `find` starts."""
 
-import logging
-
 import numpy as np
 
-from lexicode.algebra.counting import decimal
 from lexicode.base.errors import InputError
-from lexicode.base.machine import usable_memory
-from lexicode.base.units import format_bytes
-from lexicode.codes.constructions.recipes import best_recipe, guaranteed_size
+from lexicode.base.paths import PathLike
 from lexicode.codes.parameters import Case
+from lexicode.codes.recipes.node import case_text
+from lexicode.codes.recipes.words import RecipeWords, as_words
 from lexicode.codes.record import FOUND, Record
 from lexicode.codes.words import Words
+from lexicode.engines.portfolio.prospects import MOST_SEARCHED, can_search
 from lexicode.grassmannian.shape import require_int64
 from lexicode.runs.hunt_settings import HuntSettings
-from lexicode.storage.code import Code, in_memory
+from lexicode.runs.recipe_hunting import first_schedule
+from lexicode.runs.using import Using, catalogue_of, parts_for
+from lexicode.storage.code import Code
 from lexicode.storage.groups import GroupSource
 
-_BYTES_PER_WORD = 48  # an index, a copy of it, and the verifier's keys
 
-
-def require_memory(case: Case, size: int, memory: int) -> None:
-    """Refuse a code that could not be held and verified."""
-    need = size * (_BYTES_PER_WORD + (0 if case.space.fits_int64 else case.k * case.n))
-    if need > memory:
-        amount = format_bytes(need) if need < 10**21 else "more than any machine has"
-        raise InputError(
-            f"a code of {decimal(size)} words is past the memory limit: it needs {amount}, "
-            f"and this process may use {format_bytes(memory)}"
-        )
-
-
-def start_of_find(case: Case, settings: HuntSettings, source: GroupSource | None) -> Code:
-    """No words yet; or, in a space too large to number and so to search, the best construction."""
+def start_of_find(
+    case: Case,
+    settings: HuntSettings,
+    source: GroupSource | None = None,
+    using: Using = None,
+    output: PathLike | None = None,
+) -> Code:
+    """The best construction; or, under a group, no words yet."""
     space = case.space
     case = Case.of(space, case.d)
+    identity = settings.to_plain() | {"d": case.d, "group": None, "using": None}
     if source:
+        if using:
+            raise InputError("--using does not go with --group: a construction does not keep the group")
         require_int64(space, "a search under a group")
-    else:
-        require_memory(case, guaranteed_size(case), usable_memory())
-    group = source.group(space) if source else None
-    identity = settings.to_plain() | {"d": case.d, "group": None if group is None else group.digest}
-    if not space.fits_int64:
-        logging.getLogger("lexicode").info(
-            f"{space} has 2^63 subspaces or more, so only constructions are tried"
-        )
-        recipe = best_recipe(case)
-        return Code(
-            in_memory(recipe.words()), Record(FOUND, position=1, story=str(recipe), settings=identity)
-        )
-    words = Words(space, case.d, np.zeros(0, np.int64), space.order(), group)
-    return Code(words, Record(FOUND, complete=False, settings=identity))
+        group = source.group(space)
+        words = Words(space, case.d, np.zeros(0, np.int64), space.order(), group)
+        return Code(words, Record(FOUND, complete=False, settings=identity | {"group": group.digest}))
+    parts = parts_for(case, using, output)
+    best = catalogue_of(parts).best(case)
+    identity["using"] = ", ".join(f"{it.size} for {case_text(it.case)}" for it in parts) or None
+    if can_search(best, MOST_SEARCHED):
+        return Code(RecipeWords.of(best), Record(FOUND, complete=False, settings=identity))
+    if best.size == 1:
+        return Code(as_words(best), Record(FOUND, position=1, story=best.story(), settings=identity))
+    return Code(
+        RecipeWords.of(best), Record(FOUND, complete=False, settings=identity, schedule=first_schedule(parts))
+    )

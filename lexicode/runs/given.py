@@ -10,7 +10,7 @@ _ORIGINS = {IMPROVED: "an earlier improvement", FOUND: "a run of find", CONSTRUC
 
 
 def describe(words: Words, record: Record) -> str:
-    size = counted(len(words), "word")
+    size = counted(words.size, "word")
     if record.is_search:
         seed = f", seeded with {record.source}" if record.source else ""
         return f"the {size} of a greedy search in {words.order}{seed}"

@@ -8,6 +8,7 @@ from lexicode.base.errors import InputError, whole_number
 from lexicode.base.units import Duration, parse_duration
 
 DEFAULT_SECONDS = 60.0
+_TARGET_BITS = 8200  # more than the size of any recipe has
 
 
 def _below(bits: int, name: str, value: Any, minimum: int) -> int:
@@ -43,7 +44,7 @@ class HuntSettings:
             None if steps is None else _below(63, "steps", steps, 1),
             _below(64, "random_seed", random_seed, 0),
             bool(free_seed),
-            None if target is None else _below(63, "target", target, 1),
+            None if target is None else _below(_TARGET_BITS, "target", target, 1),
         )
 
     @classmethod

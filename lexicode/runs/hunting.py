@@ -3,7 +3,6 @@
 import dataclasses
 import functools
 import logging
-import math
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
@@ -13,6 +12,7 @@ from lexicode.base.errors import import_extra
 from lexicode.base.paths import PathLike
 from lexicode.codes.orbits import orbit_firsts
 from lexicode.codes.parameters import Case
+from lexicode.codes.recipes.dual import working_recipe
 from lexicode.codes.record import FOUND, Record
 from lexicode.codes.verifier.invariance import permutations
 from lexicode.codes.words import Words
@@ -26,8 +26,9 @@ from lexicode.engines.portfolio.stored import from_stored, to_stored
 from lexicode.engines.portfolio.tasks import Setting
 from lexicode.engines.portfolio.workers import Compute
 from lexicode.runs.existing import differences, run_output, same_run
-from lexicode.runs.hunt_settings import HuntSettings
-from lexicode.runs.loop import Controls, Outcome, Run, drive
+from lexicode.runs.hunt_run import Hunt
+from lexicode.runs.loop import Controls, Outcome, drive
+from lexicode.runs.recipe_hunting import RecipeHunt, is_recipe_hunt
 from lexicode.runs.verifying import verified
 from lexicode.storage.code import Code, contents
 from lexicode.storage.output import Output
@@ -44,33 +45,29 @@ def _as_orbits(case: Case, words: Words) -> OrbitCode:
     return OrbitCode(starts.symmetry_of(case, words.group), indices[firsts], (), lengths)
 
 
-class HuntRun(Run):
-    """A hunt, in the form that `drive` advances.
+class PortfolioHunt(Hunt):
+    """A hunt among listed codes. If `code` is a recipe, `find` starts with its words.
 
     The first `seed_size` words of `code` are a lifted MRD code that is held fixed. If the user prescribed a
     group, the settings have only its digest, and the group itself is that of `code`.
     """
 
-    unit, engine_name = "steps", Portfolio.name
+    engine_name = Portfolio.name
 
     def __init__(self, code: Code, compute: Compute) -> None:
-        words, self.record = contents(code)
-        assert words.d
-        settings = HuntSettings.from_plain(self.record.settings)
-        self.total = settings.steps
-        self.budget = math.inf if settings.time_limit is None else settings.time_limit
-        self._asked = asked = Case.of(words.space, words.d)
-        self._case = asked.working()
-        self._compute = compute
-        self._target = settings.target or math.inf
+        super().__init__(code, compute)
+        words, asked, self._case = contents(code)[0], self._asked, self._asked.working()
+        best = words.recipe and working_recipe(words.recipe)
+        if best:
+            words = Words(words.space, words.d, np.zeros(0, np.int64), words.space.order())
         self._prescribed = words.group if self.record.settings.get("group") else None
         self._held, movable = np.split(words.rows[:], [self.record.seed_size])
-        setting = Setting(self._case, settings.random_seed)
+        setting = Setting(self._case, self._settings.random_seed)
         state = from_stored(self.record.state, self.record.schedule)
         if self._prescribed:
             state = self._prescribe(setting, across(dataclasses.replace(words, rows=movable), asked), state)
         elif state is None and self.record.method == FOUND and not len(words):
-            state = starts.from_nothing(asked)
+            state = starts.from_nothing(asked, best)
         elif state is None:
             start = across(dataclasses.replace(words, rows=movable), asked)
             state = starts.from_code(_as_orbits(self._case, start), len(self._held))
@@ -91,20 +88,14 @@ class HuntRun(Run):
     def can_end(self) -> bool:
         return self._engine.can_end
 
-    def idle_seconds(self) -> float:
-        return self._compute.idle_seconds()
-
     def has_not_searched(self) -> bool:
-        """Whether the run would have gone on, and yet has not had the result of a single task."""
         return not self._state.all_work and not self.status()[2]
 
     def remark(self) -> str:
         return "" if self._prescribed else f", {self._state.all_groups} groups"
 
     def status(self) -> tuple[int, int, bool]:
-        steps, size = min(self._state.steps, self.total or math.inf), self._state.size
-        is_spent = self.can_end() and (steps == self.total or size >= self._target)
-        return int(steps), size, self._engine.is_finished or is_spent
+        return self._status(self._state.steps, self._state.size, self._engine.is_finished)
 
     def snapshot(self, record: Record) -> tuple[Words, Record]:
         state = self._state
@@ -144,13 +135,13 @@ def continue_hunt(
     if code.complete:
         return Outcome(verified(code, output, threads))
     with _compute(threads, scheduler) as compute:
-        run = HuntRun(code, compute)
+        run = (RecipeHunt if is_recipe_hunt(contents(code)[1]) else PortfolioHunt)(code, compute)
         outcome = drive(run, output, controls)
     if outcome.code.complete and run.has_not_searched():
         logging.getLogger("lexicode").warning(
             "the time ran out before any search was done: this code is only the run's start"
         )
-    if outcome.signal and len(outcome.code) > _VERIFIED_AFTER_A_SIGNAL:
+    if outcome.signal and outcome.code.size > _VERIFIED_AFTER_A_SIGNAL:
         return outcome
     return outcome._replace(code=verified(outcome.code, output if outcome.code.complete else None, threads))
 

@@ -34,6 +34,7 @@ def _can_hold_mrd(words: Words, group: Group) -> bool:
 def start_of_improvement(given: Code, settings: HuntSettings, source: GroupSource | None = None) -> Code:
     """The code in Ferrers order. An MRD code that is held, if there is one, comes first."""
     words, record = contents(given)
+    words = words.listed()
     require_int64(words.space, "an improvement")
     prescribed = source.group(words.space) if source else None
     d, order = verified_distance(words, "the input"), words.space.order()

@@ -19,6 +19,7 @@ from lexicode.runs.improving import start_of_improvement
 from lexicode.runs.loop import Controls, Outcome
 from lexicode.runs.resuming import run_resume
 from lexicode.runs.searching import EngineSettings, Search, run_search
+from lexicode.runs.using import Using
 from lexicode.storage.code import Code
 from lexicode.storage.formats.layout import Layout
 from lexicode.storage.groups import GroupSource, Reading
@@ -96,6 +97,7 @@ def find(
     *,
     group: Any = None,
     group_acts_on: str = "rows",
+    using: Using = None,
     time_limit: Duration | None = None,
     steps: int | None = None,
     target: int | None = None,
@@ -112,15 +114,15 @@ def find(
     The budget is `steps` or `time_limit`, by default 60 s. The run ends early at `target` words, or at a
     proved upper bound. Equal `steps` and `random_seed` give equal codes. With a `group`, the code is one
     that it maps to itself; it is "singer", "singer-normalizer", a path, or a stack of matrices.
+    Without one, it is at least as large as that of `construct` with the same `using`.
 
     >>> len(find(q=2, n=6, k=3, d=4))
     77
     """
     settings = HuntSettings.checked(time_limit, steps, random_seed, target=target)
     controls, threads = Controls(checkpoint_every, None, progress), thread_count(threads)
-    start = start_of_find(
-        Case(q, n, k, d), settings, GroupSource.of(group, Layout(group_acts_on=group_acts_on))
-    )
+    source = GroupSource.of(group, Layout(group_acts_on=group_acts_on))
+    start = start_of_find(Case(q, n, k, d), settings, source, using, checkpoint)
     return _result(run_hunt(start, controls, threads, checkpoint, force, scheduler))
 
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from lexicode.base.arrays import Array
-from lexicode.codes.record import HISTORY, Record
+from lexicode.codes.record import HISTORY, LARGEST_IN_HISTORY, Record
 
 _POINTS = 512  # a history is thinned beyond this, so a run file does not grow with time
 
@@ -56,7 +56,7 @@ class History:
             points.pop()
         if len(points) >= _POINTS:
             del points[1 : _POINTS // 2 : 2]
-        points.append((seconds, position, size))
+        points.append((seconds, position, min(size, LARGEST_IN_HISTORY)))
 
     def to_array(self) -> Array:
         return np.array(self._points, HISTORY)

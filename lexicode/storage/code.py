@@ -1,17 +1,23 @@
 """A code in memory, which can save itself."""
 
+import dataclasses
 import operator
+import sys
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from lexicode.algebra.echelon import row_reduce
 from lexicode.algebra.field import as_matrices, finite_field
 from lexicode.base.arrays import Array, Indices, Matrices
 from lexicode.base.errors import InputError
 from lexicode.base.paths import PathLike
 from lexicode.codes.parameters import checked_distance
+from lexicode.codes.recipes.listed import Listed
+from lexicode.codes.recipes.node import Recipe
+from lexicode.codes.recipes.words import sample, words_at
 from lexicode.codes.record import IMPORTED, Record
 from lexicode.codes.words import Words
 from lexicode.grassmannian.order import Order
@@ -34,19 +40,14 @@ def _read_only(array: Array) -> Array:
 
 
 def in_memory(words: Words) -> Words:
-    """Words that outlive their file: as indices if the space allows, else as RREF matrices."""
-    if not words.space.fits_int64:
-        held = Words(words.space, words.d, words.all_reduced(), None, words.group, words.modulus)
-    else:
-        order = words.order or words.space.order()
-        held = Words(words.space, words.d, words.indices_in(order), order, words.group, words.modulus)
-    return held.marked(words.is_verified)
+    """Words that outlive their file. A recipe does so already."""
+    return words if words.recipe else words.held()
 
 
 class Code:
-    """A list of subspaces with one dimension, and how it was made.
+    """Subspaces with one dimension, and how they were made. They are listed, or described by a recipe.
 
-    Get one from `find`, `search`, `resume`, `improve`, `load` or `Code.from_matrices`.
+    Get one from `find`, `construct`, `search`, `resume`, `improve`, `load` or `Code.from_matrices`.
     """
 
     def __init__(self, words: Words, record: Record) -> None:
@@ -54,7 +55,11 @@ class Code:
         self.space: Grassmannian = words.space
         self.q, self.n, self.k = words.space.q, words.space.n, words.space.k
         self.d: int | None = words.d  # as claimed; `verify` finds the true one
+        self.size: int = words.size  # `len` fails past 2**63
+        self.is_recipe: bool = words.recipe is not None
         self.order: Order | None = words.order  # of `indices`
+        if self.is_recipe and self.space.fits_int64:
+            self.order = self.space.order()
         self.method: str = record.method  # docs/formats.md lists them
         self.seed_size: int = record.seed_size
         self.position: int = record.position  # candidates decided, or steps made
@@ -78,7 +83,7 @@ class Code:
     def indices(self) -> Indices:
         """The words' indices in `order`, read-only. The space must have fewer than 2**63 members."""
         require_int64(self.space, "arrays of indices")
-        return _read_only(self._words.rows[:])
+        return _read_only(self._words.listed().rows[:])
 
     @property
     def generators(self) -> Matrices:
@@ -98,13 +103,28 @@ class Code:
 
     def cell_sizes(self) -> dict[str, int]:
         """The number of words with each identifying vector."""
-        return self._words.cell_sizes()
+        return self._words.listed().cell_sizes()
+
+    @cached_property
+    def _recipe(self) -> Recipe:
+        """A list is the simplest recipe."""
+        return self._words.recipe or Listed(dataclasses.replace(self._words, d=self.d or 2, group=None))
+
+    def sample(self, count: int, random_seed: int = 0) -> Matrices:
+        """Uniformly random words in RREF. They are distinct, unless there are fewer than `count` in all."""
+        return sample(self._recipe, count, random_seed)
 
     def save(
-        self, path: PathLike, *, format: str | None = None, certificate: bool = False, force: bool = False
+        self,
+        path: PathLike,
+        *,
+        format: str | None = None,
+        certificate: bool = False,
+        recipe: bool = False,
+        force: bool = False,
     ) -> None:
         """Write the code in the format that the extension names. Only `force` replaces a different file."""
-        format_name = format_for(path, format, certificate)
+        format_name = format_for(path, format, certificate, recipe)
         warn_if_no_group(self._words, format_name)
         with Output(path) as output:
             write_words(output, format_name, self._words, self._record, overwrite=force)
@@ -112,20 +132,37 @@ class Code:
             warn_if_unfinished(self._record)
 
     def __len__(self) -> int:
-        return len(self._words)
+        if self.size > sys.maxsize:
+            raise OverflowError("this code has too many words for len(); use its size")
+        return self.size
+
+    def __bool__(self) -> bool:
+        return self.size > 0
+
+    def __contains__(self, word: Any) -> bool:
+        """For any matrix whose rows span the word."""
+        has_no_rows = isinstance(word, list | tuple) and not word
+        reduced, rank = row_reduce(np.zeros((0, self.n)) if has_no_rows else word, self.q)
+        if reduced.ndim != 2 or reduced.shape[1] != self.n:
+            raise InputError(f"a word is a matrix with {self.n} columns, not of shape {reduced.shape}")
+        return bool(rank == self.k and self._recipe.contains(np.ascontiguousarray(reduced[: self.k])))
 
     def __getitem__(self, place: int | slice) -> Matrices:
         if isinstance(place, slice):
-            return self.matrices[place]
-        place = range(len(self))[operator.index(place)]
+            return words_at(self._recipe, range(self.size)[place]) if self.is_recipe else self.matrices[place]
+        place = range(self.size)[operator.index(place)]
         return self._words.reduced(slice(place, place + 1))[0]
 
+    def batches(self) -> Iterator[Matrices]:
+        """All the words in order, as stacks of RREF matrices of about a megabyte each."""
+        return self._words.batches()
+
     def __iter__(self) -> Iterator[Matrices]:
-        return (matrix for part in self._words.parts() for matrix in self._words.reduced(part))
+        return (matrix for batch in self.batches() for matrix in batch)
 
     def __repr__(self) -> str:
         state = "" if self.complete else ", unfinished"
-        return f"<Code: {len(self)} words in {self.space}, d = {self.d}, {self.method}{state}>"
+        return f"<Code: {self.size} words in {self.space}, d = {self.d}, {self.method}{state}>"
 
 
 def contents(code: Code) -> tuple[Words, Record]:

@@ -5,30 +5,35 @@ import functools
 import itertools
 import logging
 import re
+import shutil
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from lexicode.algebra.counting import decimal
 from lexicode.base.errors import InputError, ReadError, brief, one_of
 from lexicode.base.paths import PathLike, path_name
+from lexicode.base.units import format_bytes
+from lexicode.codes.recipes.words import WAYS_OUT
 from lexicode.codes.record import IMPORTED, Record
 from lexicode.codes.words import Words
 from lexicode.grassmannian.shape import Shape
 from lexicode.storage.decoding import as_text, open_input
-from lexicode.storage.formats import certificate, json_object, npy, scripts, table, text
+from lexicode.storage.formats import certificate, json_object, npy, recipe, scripts, table, text
 from lexicode.storage.formats.layout import Layout, Spool
 from lexicode.storage.formats.lines import COMMENT
 from lexicode.storage.formats.table_header import header_among
 from lexicode.storage.output import Output
 
-CERTIFICATE = "certificate"
+CERTIFICATE, RECIPE = "certificate", "recipe"
 WRITERS: dict[str, Callable[[Words], Iterator[bytes]]] = {
     "text": text.write,
     "csv": table.write,
     "json": json_object.write,
     CERTIFICATE: certificate.write,
+    RECIPE: recipe.write,
     "npy": npy.write,
     "gap": scripts.write_gap,
     "sage": scripts.write_sage,
@@ -42,12 +47,21 @@ _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _SPOOL_IN_MEMORY = 2**24
 
 
-def format_for(path: PathLike | None, name: str | None, as_certificate: bool = False) -> str:
+def has_code_extension(path: Path) -> bool:
+    return path.suffix[1:].lower() in (*WRITERS, HDF5, *_ALIASES, "npz")
+
+
+def format_for(
+    path: PathLike | None, name: str | None, as_certificate: bool = False, as_recipe: bool = False
+) -> str:
     """The format that is named or, failing that, the one that the path's extension stands for."""
-    if as_certificate:
-        if (path or name) and format_for(path, name) not in ("json", CERTIFICATE):
-            raise InputError("a certificate is JSON: end its name in .json, and give no other format")
-        return CERTIFICATE
+    if as_certificate and as_recipe:
+        raise InputError("a file is a certificate or a recipe, not both")
+    if as_certificate or as_recipe:
+        kind = CERTIFICATE if as_certificate else RECIPE
+        if (path or name) and format_for(path, name) not in ("json", kind):
+            raise InputError(f"a {kind} is JSON: end its name in .json, and give no other format")
+        return kind
     if name is None:
         name = "text" if path is None else Path(path_name(path)).suffix[1:].lower()
         if name not in (*WRITERS, HDF5, *_ALIASES):
@@ -65,6 +79,25 @@ def file_bytes(space: Shape, words: int, format_name: str) -> int:
         return words * (4 if space.size <= 2**32 else 8)
     per_entry = {"text": 1, "npy": 1, HDF5: 1, "gap": 7}.get(format_name, 2)
     return words * space.k * space.n * per_entry
+
+
+def require_disk(space: Shape, size: int, format_name: str, output: Output | None) -> None:
+    """Refuse a list of words that could not be written. Standard output counts as a file in this folder."""
+    need, free = (
+        file_bytes(space, size, format_name),
+        shutil.disk_usage(output.path.parent if output else ".").free,
+    )
+    if need > free:
+        raise InputError(
+            f"this code has {decimal(size)} words, so {output.name if output else 'a list of them'} needs "
+            f"{format_bytes(need)}, and the disk has {format_bytes(free)} free; {WAYS_OUT}"
+        )
+
+
+def require_disk_for_list(words: Words, format_name: str, output: Output | None) -> None:
+    """`require_disk`, if the format would turn a recipe into a list."""
+    if words.recipe and format_name not in (HDF5, RECIPE):
+        require_disk(words.space, words.size, format_name, output)
 
 
 def printable_name(path: PathLike) -> str:
@@ -87,7 +120,7 @@ def _reader_for(file: BinaryIO, layout: Layout) -> Callable[[BinaryIO, Layout, S
         lines = list(itertools.islice(starts, layout.skip_lines, layout.skip_lines + 64))
     heads = [line for line in map(str.strip, lines) if line and not COMMENT.match(line)]
     if re.match(r'\{\s*["}]', "".join(heads[:2])) or any(head.startswith('{"') for head in heads):
-        return json_object.read
+        return recipe.read if any(recipe.MARK.search(head) for head in heads) else json_object.read
     if (place := header_among(lines)) is not None:
         return functools.partial(table.read, header_place=place)
     return text.read
@@ -167,7 +200,7 @@ def warn_if_unfinished(record: Record) -> None:
 
 
 def warn_if_no_group(words: Words, format_name: str) -> None:
-    if format_name == CERTIFICATE and words.group is None:
+    if format_name == CERTIFICATE and words.group is None and not words.recipe:
         logging.getLogger("lexicode").warning(
             "this code has no known group, so its certificate lists every word"
         )
@@ -175,6 +208,7 @@ def warn_if_no_group(words: Words, format_name: str) -> None:
 
 def write_words(output: Output, format_name: str, words: Words, record: Record, overwrite: bool) -> None:
     """Replace the file of `output`, whole or not at all."""
+    require_disk_for_list(words, format_name, output)
     with output.writing(overwrite) as file:
         if format_name == HDF5:
             from lexicode.storage.run_file import write_run

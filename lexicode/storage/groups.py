@@ -66,7 +66,7 @@ class GroupSource:
         with self._open() as file, words_in(file, name, reading) as (words, _):
             if words.group:
                 return words.group
-            if words.order or not (len(words) or reading.frobenius is not None):
+            if words.order or words.recipe or not (len(words) or reading.frobenius is not None):
                 raise InputError(f"{name}: it holds no generators")
             return as_stack(words)
 
@@ -140,7 +140,7 @@ class Reading:
         """The same words, with the claim that `group` maps them to themselves."""
         if not self.group:
             return words
-        return self._with_modulus(dataclasses.replace(words, group=self.group.group(words.space)))
+        return self._with_modulus(dataclasses.replace(words.listed(), group=self.group.group(words.space)))
 
     def with_checked_group(self, words: Words) -> Words:
         """`with_group`, for a claim that is about to be written down."""

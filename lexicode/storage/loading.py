@@ -1,13 +1,15 @@
 """Codes from files, and the library's functions that take either."""
 
 import dataclasses
+import logging
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from lexicode.base.errors import whole_number
 from lexicode.base.paths import PathLike, path_name
-from lexicode.codes.record import Record
+from lexicode.codes.record import IMPORTED, Record
 from lexicode.codes.verifier.check import Verification, check
 from lexicode.codes.words import Words
 from lexicode.storage.code import Code, contents, in_memory
@@ -93,12 +95,27 @@ def verify(
         return check(reading.with_group(words), pairwise, threads)
 
 
+def sampled(words: Words, record: Record, count: int | None, random_seed: int) -> tuple[Words, Record]:
+    """So many distinct words, as a code of their own. Without a count, all of them."""
+    if count is None:
+        return words, record
+    if whole_number("the size of a sample", count, 1) > words.size:
+        logging.getLogger("lexicode").warning(
+            f"the code has only {words.size} words, so the sample has them all"
+        )
+    drawn = Code(in_memory(words), record).sample(min(count, words.size), random_seed)
+    return Words(words.space, words.d, drawn), Record(IMPORTED, f"a sample of {words.size} words")
+
+
 def export(
     code: Code | PathLike,
     output: PathLike,
     *,
     format: str | None = None,
     certificate: bool = False,
+    recipe: bool = False,
+    sample: int | None = None,
+    random_seed: int = 0,
     group: Any = None,
     orbits_of: Any = None,
     group_acts_on: str = "rows",
@@ -106,10 +123,13 @@ def export(
     powers_of: str | Sequence[int] | None = None,
     force: bool = False,
 ) -> None:
-    """Write a code or a file in another format. A certificate is under `group`, or else the code's own."""
+    """Write a code or a file in another format. A certificate is under `group`, or else the code's own.
+
+    With `sample`, only so many distinct words are written, which are drawn uniformly.
+    """
     reading = Reading(
         Layout(points=points, powers_of=powers_of, group_acts_on=group_acts_on), orbits_of, group
     )
     with opened(code, reading) as (words, record):
-        words = reading.with_checked_group(words)
-        Code(words, record).save(output, format=format, certificate=certificate, force=force)
+        words, record = sampled(reading.with_checked_group(words), record, sample, random_seed)
+        Code(words, record).save(output, format=format, certificate=certificate, recipe=recipe, force=force)

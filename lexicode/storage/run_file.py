@@ -14,6 +14,7 @@ from typing import Any, BinaryIO
 import h5py
 import numpy as np
 
+from lexicode.algebra.counting import decimal
 from lexicode.algebra.field import conway_polynomial
 from lexicode.algebra.groups.group import Group
 from lexicode.base.errors import InputError
@@ -21,9 +22,11 @@ from lexicode.base.version import __version__
 from lexicode.codes.record import HISTORY, Record
 from lexicode.codes.words import Words
 from lexicode.grassmannian.space import Grassmannian
+from lexicode.storage.formats import recipe
 from lexicode.storage.unfailing import UnfailingReader, UnfailingWriter
 
-FORMAT, FORMAT_VERSION = "lexicode run", 2
+FORMAT, FORMAT_VERSION = "lexicode run", 3
+_VERSION_OF_LISTS = 2  # only a recipe needs a later one, so earlier releases can read the other files
 _SCALARS = ("method", "source", "seed_size", "position", "complete", "seconds")
 _SCALARS_FROM_VERSION_2 = ("story", "groups_tried")
 _BYTES_PER_BATCH = 2**22
@@ -65,7 +68,9 @@ def _checksum(attributes: dict[str, Any], datasets: dict[str, Any]) -> str:
 
 
 def _words_digest(datasets: dict[str, Any]) -> str:
-    return _plain(datasets["indices" if "indices" in datasets else "matrices"].attrs["sha256"])
+    return _plain(
+        next(datasets[name] for name in ("recipe", "indices", "matrices") if name in datasets).attrs["sha256"]
+    )
 
 
 def _set_attribute(node: Any, name: str, value: Any) -> None:
@@ -95,10 +100,10 @@ def _add_dataset(file: Any, name: str, shape: tuple[int, ...], dtype: Any, read:
 def write_run(stream: BinaryIO, words: Words, record: Record) -> None:
     """Write to an empty file."""
     space = words.space
-    order = words.order or (space.order() if space.fits_int64 else None)
+    order = words.order or (space.order() if space.fits_int64 and not words.recipe else None)
     attributes = {
         "format": FORMAT,
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSION if words.recipe else _VERSION_OF_LISTS,
         "written_by": f"lexicode {__version__}",
         **{"q": space.q, "n": space.n, "k": space.k, "d": words.d or 0},
         "field_polynomial": list(conway_polynomial(space.q)),
@@ -113,7 +118,10 @@ def write_run(stream: BinaryIO, words: Words, record: Record) -> None:
     contents: dict[str, tuple[Any, Any, Any]] = {
         "history": (record.history.shape, HISTORY, record.history.__getitem__)
     }
-    if order is None:
+    if words.recipe:
+        text = np.frombuffer(b"".join(recipe.write(words)), np.uint8)
+        contents["recipe"], attributes["size"] = (text.shape, "u1", text.__getitem__), decimal(words.size)
+    elif order is None:
         contents["matrices"] = ((len(words), space.k, space.n), "u1", words.reduced)
     elif words.order:
         contents["indices"] = ((len(words),), index_type, words.rows.__getitem__)
@@ -182,6 +190,8 @@ def _read(file: Any, name: str, source: UnfailingReader) -> tuple[Words, Record]
         record = dataclasses.replace(
             record, state=state, schedule=json.loads(datasets["schedule"][:].tobytes())
         )
+    if "recipe" in datasets:
+        return recipe.from_plain(json.loads(datasets["recipe"][:].tobytes())).marked(is_verified), record
     group = None
     if "generators" in datasets:
         group = Group(space.q, datasets["generators"][:], tuple(datasets["frobenius"][:].tolist()))

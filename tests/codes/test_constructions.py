@@ -4,11 +4,11 @@ import shutil
 
 import numpy as np
 import pytest
+from lexicode.codes.constructions.recipes import best_recipe
 
 import lexicode
 from lexicode.algebra.field import finite_field
 from lexicode.codes.constructions.gabidulin import gabidulin_basis, low_rank_matrices, span
-from lexicode.codes.constructions.recipes import best_recipe
 from lexicode.codes.constructions.sizes import low_rank_count, repeated_linkage_size
 from lexicode.codes.parameters import Case
 from lexicode.codes.verifier.check import check

@@ -7,9 +7,11 @@ from lexicode.algebra.counting import fast_integer, gaussian, series
 from lexicode.base.errors import brief
 from lexicode.codes.bounds.published import Published, published
 from lexicode.codes.bounds.upper import partial_spread_bound, sharpened_johnson
-from lexicode.codes.constructions.recipes import guaranteed_size
 from lexicode.codes.constructions.sizes import mrd_size, parallel_size
 from lexicode.codes.parameters import Case
+from lexicode.codes.recipes.best import FROM_NOTHING
+from lexicode.codes.recipes.node import MAX_LENGTH, Recipe
+from lexicode.codes.recipes.repeated import linkage_bound
 from lexicode.grassmannian.shape import Shape
 
 
@@ -34,9 +36,26 @@ class Bounds:
     partial_spread: int | None = None  # an upper bound, where the words or their complements share no point
 
     @property
+    def _recipe(self) -> Recipe | None:
+        """It is chosen only when it is asked for, since that takes a search."""
+        return FROM_NOTHING.best(Case(self.q, self.n, self.k, self.d)) if self.n <= MAX_LENGTH else None
+
+    @property
+    def constructed(self) -> int | None:
+        """The size of the code of `construct`; None past the length of recipes."""
+        return self._recipe.size if self._recipe else None
+
+    @property
+    def made(self) -> str | None:
+        """How that code is made."""
+        return self._recipe.story() if self._recipe else None
+
+    @property
     def lower(self) -> int:
         """The best of the computed lower bounds."""
-        return max(self.gilbert_varshamov, self.lifted_mrd, self.parallel, self.linkage)
+        return max(
+            self.gilbert_varshamov, self.lifted_mrd, self.parallel, self.linkage, self.constructed or 1
+        )
 
     @property
     def upper(self) -> int:
@@ -84,7 +103,7 @@ def _bounds(asked: Case) -> Bounds:
         johnson=int(johnson),
         published=published().get(case),
         parallel=parallel_size(case),
-        linkage=guaranteed_size(case),
+        linkage=linkage_bound(case),
         sharpened_johnson=sharpened_johnson(case),
         partial_spread=partial_spread_bound(q, n, k) if d == 2 * k else None,
     )

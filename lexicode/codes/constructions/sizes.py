@@ -7,14 +7,14 @@ from lexicode.algebra.counting import fast_integer, gaussian, series
 from lexicode.codes.parameters import Case
 
 
-def _mrd_dimension(rows: int, columns: int, d: int) -> int:
+def mrd_dimension(rows: int, columns: int, d: int) -> int:
     short, long = sorted((rows, columns))
     return long * max(short - d // 2 + 1, 0)
 
 
 def mrd_size(case: Case, columns: int | None = None) -> int:
     """Of an MRD code of k rows, and by default of n - k columns: then it is also that of the lifted code."""
-    dimension = _mrd_dimension(case.k, case.n - case.k if columns is None else columns, case.d)
+    dimension = mrd_dimension(case.k, case.n - case.k if columns is None else columns, case.d)
     return int(fast_integer(case.q, dimension) ** dimension)
 
 
@@ -27,7 +27,7 @@ def low_rank_count(q: int, rows: int, columns: int, d: int, most: int) -> int:
     """
     short, long = sorted((rows, columns))
     if most >= short:
-        return q ** _mrd_dimension(rows, columns, d)
+        return q ** mrd_dimension(rows, columns, d)
     if most < d // 2:
         return 1
     first = (-1) ** most * q ** (most * (most + 1) // 2) * gaussian(q, short - 1, most)
@@ -67,7 +67,7 @@ def parallel_size(case: Case) -> int:
 def repeated_linkage_size(case: Case) -> int:
     """Lifted MRD codes, each δ columns shorter than the last, down to a single word."""
     q, n, k, d = case
-    dimensions = [*(_mrd_dimension(k, columns, d) for columns in range(n - k, d // 2 - 1, -d // 2)), 0]
+    dimensions = [*(mrd_dimension(k, columns, d) for columns in range(n - k, d // 2 - 1, -d // 2)), 0]
     total = fast_integer(1, case.space.index_bits)
     for larger, smaller in itertools.pairwise(dimensions):
         total = total * q ** (larger - smaller) + 1

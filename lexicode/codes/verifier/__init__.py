@@ -4,6 +4,7 @@
 - pairs: the distance of every pair of words, in quadratic time.
 - subspaces, collisions: the faster way. Close words share a subspace, so each subspace of each word gets a
   64-bit *key*, and only words with a key in common are compared.
+- construction, rank_metric: the conditions of a recipe's nodes, and of the spaces of matrices that they use.
 - invariance: whether a group maps the code to itself.
 - elimination: row reduction. The *lead* of a row is the column of its first nonzero entry.
 """

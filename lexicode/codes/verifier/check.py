@@ -12,8 +12,11 @@ from lexicode.algebra.counting import gaussian
 from lexicode.algebra.field import conway_polynomial, finite_field
 from lexicode.algebra.modulus import polynomial_text
 from lexicode.base.arrays import Array, Matrices
+from lexicode.base.errors import InputError
 from lexicode.base.machine import thread_count
+from lexicode.codes.recipes.node import Recipe
 from lexicode.codes.verifier.collisions import suspects
+from lexicode.codes.verifier.construction import first_fault
 from lexicode.codes.verifier.elimination import complements, reduce_words
 from lexicode.codes.verifier.invariance import first_escape, permutations
 from lexicode.codes.verifier.pairs import Pair, all_pairs
@@ -21,6 +24,7 @@ from lexicode.codes.words import Words
 
 _FIRST_GUESS = 64  # the closest pair among this many words is often the closest of all
 _MAX_SUBSPACES = 2**20  # of one word
+_MOST_ALSO_LISTED = 2**13  # words of a recipe
 
 
 @dataclass(frozen=True)
@@ -32,12 +36,13 @@ class Verification:
     k: int
     d: int | None  # the distance that was asked for
     size: int
-    minimum_distance: int | None  # None with fewer than two words, or with a word of too low a rank
+    minimum_distance: int | None  # None with fewer than two words, a word of too low a rank, or some recipes
     violation: str | None = None  # in one line, with the words numbered from 1
     culprits: tuple[int, ...] = ()  # the places, from 0, of the words that it names
     distribution: dict[int, int] | None = None  # pairs at each distance, if every pair was ranked
     invariant: bool | None = None  # whether the group maps the code to itself; None if there is no group
     modulus: str | None = None  # the field polynomial that the entries were read by, if another could matter
+    by_construction: bool = False  # from a recipe's parts and conditions, and not word by word
 
     @property
     def ok(self) -> bool:
@@ -133,8 +138,34 @@ def _check_distance(words: Words, pairwise: bool, threads: int | None) -> Verifi
     return Verification(*about, closest.distance, violation, closest[1:], distribution)
 
 
+def recipe_violation(recipe: Recipe, threads: int | None = None) -> str | None:
+    """None if the recipe is a code of its own case and size."""
+    return first_fault(recipe, lambda leaf: check(leaf, threads=threads).violation)
+
+
+def _check_recipe(words: Words, recipe: Recipe, pairwise: bool, threads: int | None) -> Verification:
+    """A small code is then listed as well, which gives its true minimum distance."""
+    (q, n, k, d), listed = recipe.case, words.listed() if pairwise else None
+    found = Verification(q, n, k, words.d, words.size, None, by_construction=True)
+    if violation := recipe_violation(recipe, threads):
+        return dataclasses.replace(found, violation=violation)
+    if listed or words.size <= _MOST_ALSO_LISTED:
+        return dataclasses.replace(check(listed or words.listed(), pairwise, threads), by_construction=True)
+    singleton_bound_further_apart = gaussian(q, n - d // 2, max(k, n - k))
+    if words.size > singleton_bound_further_apart:
+        found = dataclasses.replace(found, minimum_distance=d)
+    if words.d and words.d > d:
+        if not found.minimum_distance:
+            raise InputError(f"this recipe shows only that the distance is {d} or more, not {words.d}")
+        violation = f"no {words.size} words have distance {words.d}; the recipe gives {d}"
+        found = dataclasses.replace(found, violation=violation)
+    return found
+
+
 def check(words: Words, pairwise: bool = False, threads: int | None = None) -> Verification:
     """Verify what the words claim: their distance (without one, only that they differ) and their group."""
+    if words.recipe:
+        return _check_recipe(words, words.recipe, pairwise, threads)
     found = _check_distance(words, pairwise, threads)
     if words.modulus:
         found = dataclasses.replace(found, modulus=polynomial_text(words.modulus))

@@ -6,10 +6,12 @@ from lexicode.base.arrays import Indices
 from lexicode.base.errors import InputError
 from lexicode.base.machine import usable_memory
 from lexicode.codes.bounds.table import bounds
-from lexicode.codes.constructions.linkage import link
 from lexicode.codes.constructions.mrd import lifted_mrd, mrd_members
-from lexicode.codes.constructions.recipes import best_recipe
 from lexicode.codes.parameters import Case
+from lexicode.codes.recipes.listed import Listed
+from lexicode.codes.recipes.repeated import repeated_linkage
+from lexicode.codes.recipes.union import link
+from lexicode.codes.recipes.words import RecipeWords
 from lexicode.codes.words import Words
 from lexicode.engines.choice import choose_engine
 from lexicode.engines.cover.engine import CoverEngine
@@ -21,17 +23,19 @@ from lexicode.engines.portfolio.champion import across, champion_words
 from lexicode.engines.portfolio.lineages import add_root
 from lexicode.engines.portfolio.links import best_link
 from lexicode.engines.portfolio.state import Build, State
-from lexicode.grassmannian.order import Order
+from lexicode.grassmannian.batch import encode_batch
+from lexicode.grassmannian.order import Order, table_of
 from lexicode.grassmannian.space import ORDERS
 
-# The seeds of a build: a lifted MRD code, the best construction, and the linkage of two searched codes.
-MRD, RECIPE, LINK = "mrd", "recipe", "link"
+# The seeds of a build: a lifted MRD code, repeated linkage, the linkage of two searched codes, and its own
+# `start`. The words that a paused build has added fit only its seed, so what a name stands for cannot change.
+MRD, RECIPE, LINK, STORED = "mrd", "recipe", "link", "stored"
 _MOST_REQUIRED_CANDIDATES = 2**37  # a minute or two
 _MOST_REQUIRED_BYTES = 2**33
 
 
 def first_builds(asked: Case) -> list[Build]:
-    """The best construction is required, and so is the MRD-seeded lexicode if it is within reach."""
+    """Repeated linkage is required, and so is the MRD-seeded lexicode if it is within reach."""
     case = asked.working()
     builds = [Build(RECIPE, None, is_required=True)]
     if case.d > 2 * case.k:
@@ -56,9 +60,12 @@ def build_work(case: Case, state: State, build: Build) -> int:
 
 
 def _indices(words: Words, order: Order) -> Job[Indices]:
-    indices = np.empty(len(words), np.int64)
-    for part in words.parts():
-        indices[part] = Words(words.space, None, words.rows[part], words.order).indices_in(order)
+    if words.order and str(words.order) == str(order):
+        return words.indices_in(order)
+    indices, start = np.empty(len(words), np.int64), 0
+    for batch in words.batches():
+        indices[start : start + len(batch)] = encode_batch(table_of(order), batch)
+        start += len(batch)
         yield
     return indices
 
@@ -76,14 +83,22 @@ class Builder:
         if build.seed == MRD:
             return lifted_mrd(order, case.d), ()
         if build.seed == RECIPE:
-            recipe = best_recipe(case)
-            return (yield from _indices(recipe.words(), order)), (str(recipe),)
+            recipe = repeated_linkage(case)
+            return (yield from _indices(RecipeWords.of(recipe), order)), (recipe.story(),)
+        if build.start:
+            stored = yield from _indices(
+                Words(case.space, case.d, build.start.firsts, case.space.order()), order
+            )
+            mrd = lifted_mrd(order, case.d) if build.is_beside_mrd else stored[:0]
+            return np.concatenate([mrd, stored]), build.start.story
         planned = best_link(case)
         assert planned
         first, second = map(champion_words, planned.parts, self._state.parts)
         sizes = " and ".join(f"{len(it)} for n = {it.space.n}" for it in (first, second))
         story = f"linkage of its own codes, of sizes {sizes}"
-        return (yield from _indices(link(case, first, second), order)), (story,)
+        return (yield from _indices(RecipeWords.of(link(case, Listed(first), Listed(second))), order)), (
+            story,
+        )
 
     def _lexicode(self, build: Build, case: Case, order: Order, seed: Indices) -> Job[Indices]:
         sizes = (len(seed), bounds(*case).upper)

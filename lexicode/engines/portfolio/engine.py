@@ -20,7 +20,7 @@ from lexicode.engines.portfolio.tasks import Setting
 from lexicode.engines.portfolio.workers import Compute
 
 _BUILDS, _TASKS = "builds", "tasks"  # the other activities are named "part 0" and "part 1"
-_SHORTEST_TURN = 6 * 10**9  # of work; builds that cost less in all come before everything else
+SHORTEST_TURN = 6 * 10**9  # of work; builds that cost less in all come before everything else
 _PART_WEIGHT = 2
 
 
@@ -70,27 +70,26 @@ class Portfolio:
         if state.builds:
             is_link = state.builds[0].seed == LINK and not state.builds[0].order
             cost = build_work(self._case, state, state.builds[0])
-            ahead[_BUILDS] = -_SHORTEST_TURN if is_link else spent[_BUILDS] + cost - _SHORTEST_TURN
+            ahead[_BUILDS] = -SHORTEST_TURN if is_link else spent[_BUILDS] + cost - SHORTEST_TURN
         if self._searcher.can_run():
             least = min(pool_work(self._case, census(self._case, it.beside_mrd), 0, 0) for it in state.sides)
             ahead[_TASKS] = spent[_TASKS] + least + 300 * state.size
-        ahead |= {name: (spent[name] + _SHORTEST_TURN) / _PART_WEIGHT for name in self._hopeful_parts()}
+        ahead |= {name: (spent[name] + SHORTEST_TURN) / _PART_WEIGHT for name in self._hopeful_parts()}
         if not ahead:
             return None
         activity = min(ahead, key=ahead.__getitem__)
         if list(ahead) == [_TASKS]:  # no other activity is waiting, so the turn need never end
             return Turn(activity, 2**62)
-        length = max(_SHORTEST_TURN, spent[activity] // 2)
+        length = max(SHORTEST_TURN, spent[activity] // 2)
         return Turn(activity, spent[activity] + length)
 
     def _advance_part(self, turn: Turn) -> bool:
         """Tell whether the turn is over. At its end, queue the linkage if that would beat the best code."""
         state = self._state
         part = self._parts.get(turn.activity) or self._hopeful_parts()[turn.activity]
-        steps, work = part._state.steps, part._state.turns.total()
-        part.advance()
-        state.steps += part._state.steps - steps
-        state.turns[turn.activity] += part._state.turns.total() - work
+        steps, work = part.advance()
+        state.steps += steps
+        state.turns[turn.activity] += work
         if not part.is_finished and (state.turns[turn.activity] < turn.until or not part.can_end):
             return False
         part.close()
@@ -118,13 +117,15 @@ class Portfolio:
             self._searcher.close()
         return state.work >= turn.until
 
-    def advance(self) -> None:
-        """Do one batch of work, or wait for one: a small fraction of a second."""
+    def advance(self) -> tuple[int, int]:
+        """Do one batch of work, or wait for one: a small fraction of a second. Give its steps and work."""
         state = self._state
+        steps, work = state.steps, state.turns.total()
         state.turn = state.turn or self._next_turn()
         self.is_stuck = state.turn is None
         if state.turn and self._advance_turn(state.turn):
             state.turn = None
+        return state.steps - steps, state.turns.total() - work
 
     def close(self) -> None:
         """Stop all threads. The next `advance` starts them again."""

@@ -7,9 +7,9 @@ import functools
 from typing import NamedTuple
 
 from lexicode.codes.bounds.table import bounds
-from lexicode.codes.constructions.recipes import best_recipe, second_lengths
 from lexicode.codes.constructions.sizes import linkage_size
 from lexicode.codes.parameters import Case
+from lexicode.codes.recipes.repeated import repeated_linkage, second_lengths
 
 
 class Link(NamedTuple):
@@ -26,14 +26,14 @@ class Link(NamedTuple):
         """The size if each part came half way from its construction to its upper bound, as small cases do."""
         sizes = []
         for part in self.parts:
-            constructed, upper = best_recipe(part).size, bounds(*part).proved_upper
+            constructed, upper = repeated_linkage(part).size, bounds(*part).proved_upper
             sizes.append((constructed + upper + 1) // 2)
         return self.size(sizes)
 
 
 @functools.lru_cache(maxsize=64)
 def best_link(case: Case) -> Link | None:
-    """The linkage with the largest `hope`. None if that would not beat the best construction."""
+    """The linkage with the largest `hope`. None if that would not beat repeated linkage."""
     if case.d > 2 * case.k:
         return None
     links = [
@@ -42,4 +42,4 @@ def best_link(case: Case) -> Link | None:
         for second in second_lengths(case, first)
     ]
     best = max(links, key=lambda link: link.hope, default=None)
-    return best if best and best.hope > best_recipe(case).size else None
+    return best if best and best.hope > repeated_linkage(case).size else None

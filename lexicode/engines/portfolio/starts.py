@@ -13,8 +13,15 @@ from lexicode.base.errors import InputError
 from lexicode.base.machine import usable_memory
 from lexicode.base.units import format_bytes, format_duration
 from lexicode.codes.bounds.table import bounds
+from lexicode.codes.constructions.mrd import mrd_members
 from lexicode.codes.constructions.sizes import mrd_size
 from lexicode.codes.parameters import Case, diameter
+from lexicode.codes.recipes.best import FROM_NOTHING
+from lexicode.codes.recipes.linkage import LeftWords
+from lexicode.codes.recipes.node import Recipe
+from lexicode.codes.recipes.repeated import repeated_linkage
+from lexicode.codes.recipes.union import Union
+from lexicode.codes.recipes.words import RecipeWords
 from lexicode.engines.jobs import finish
 from lexicode.engines.orbits.costs import GROUP_LIMITS, orbit_bytes, orbit_work, takes_groups
 from lexicode.engines.orbits.geometry import census
@@ -26,9 +33,10 @@ from lexicode.engines.orbits.good_orbits import (
     sets_of_words,
 )
 from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode, Symmetry, indices_of
-from lexicode.engines.portfolio.builds import first_builds
+from lexicode.engines.portfolio.builds import STORED, first_builds
 from lexicode.engines.portfolio.lineages import add_root
-from lexicode.engines.portfolio.state import Side, State
+from lexicode.engines.portfolio.state import Build, Side, State
+from lexicode.grassmannian.space import ORDERS
 
 PROBLEM_BYTES = 600 * 10**6  # the most for one packing problem; `_state` also caps it at half the memory
 _MOST_VECTORS_FOR_HUGE_ORDERS = 2**14
@@ -38,11 +46,33 @@ def _state(sides: list[Side], champion: OrbitCode) -> State:
     return State(sides, champion, sides[0].held, min(PROBLEM_BYTES, usable_memory() // 2))
 
 
-def from_nothing(asked: Case) -> State:
+def _start_with(state: State, recipe: Recipe) -> None:
+    """Take the recipe's code as the first step, in place of repeated linkage, and plan to extend it."""
+    order, first = recipe.case.space.order(), recipe.parts[0] if isinstance(recipe, Union) else recipe
+    starts_with_mrd = isinstance(first, LeftWords) and first.first.case.n == recipe.case.k
+    rest = Union(recipe.case, *recipe.parts[1:]) if starts_with_mrd else recipe
+    indices = np.sort(RecipeWords.of(rest).indices_in(order))
+    in_mrd = mrd_members(order, recipe.case.d, indices)
+    code, beside_mrd = (
+        OrbitCode(TRIVIAL, indices[~in_mrd], (recipe.story(),)),
+        starts_with_mrd or bool(in_mrd.any()),
+    )
+    add_root(state, state.side(beside_mrd), "recipe", code)
+    required = [build for build in state.builds[1:] if build.is_required]
+    optional = [build for build in state.builds if not build.is_required]
+    extension = Build(STORED, ORDERS[0], start=code, is_beside_mrd=beside_mrd)
+    state.builds, state.steps = [*required, extension, *optional], 1
+
+
+def from_nothing(asked: Case, best: Recipe | None = None) -> State:
+    """`best` is a recipe of the working case; by default, the best from nothing."""
     state = _state(
         [Side(True, mrd_size(asked)), Side(False, 0)], OrbitCode(TRIVIAL, np.zeros(0, np.int64), ())
     )
     state.champion_held, state.is_from_nothing, state.builds = 0, True, first_builds(asked)
+    best = best or FROM_NOTHING.best(asked.working())
+    if best.size > repeated_linkage(best.case).size:
+        _start_with(state, best)
     return state
 
 

@@ -91,6 +91,8 @@ class Build:
     is_as_asked: bool = False  # made with the user's k > n/2, and not on the orthogonal complements
     words: Indices = field(default_factory=lambda: np.zeros(0, np.int64))  # so far, after the seed
     position: int = 0
+    start: OrbitCode | None = None  # the seed, if it is stored
+    is_beside_mrd: bool = False  # then a lifted MRD code belongs to that seed
 
 
 class Turn(NamedTuple):

@@ -44,8 +44,8 @@ def write(words: Words) -> Iterator[bytes]:
     header, shape = io.BytesIO(), (len(words), words.space.k, words.space.n)
     npy_format.write_array_header_1_0(header, {"descr": "|u1", "fortran_order": False, "shape": shape})
     yield header.getvalue()
-    for part in words.parts():
-        yield words.reduced(part).tobytes()
+    for batch in words.batches():
+        yield batch.tobytes()
 
 
 def _read_header(file: IO[bytes]) -> _Header:

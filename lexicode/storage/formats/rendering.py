@@ -43,8 +43,8 @@ def numerals(q: int) -> list[str]:
 
 
 def render_all(words: Words, style: Style, names: Sequence[str] | None = None) -> Iterator[bytes]:
-    for part in words.parts():
-        yield render(words.reduced(part), style, names or numerals(words.space.q))
+    for batch in words.batches():
+        yield render(batch, style, names or numerals(words.space.q))
 
 
 def render_list(words: Words, names: Sequence[str] | None = None) -> Iterator[bytes]:

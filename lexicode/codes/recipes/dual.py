@@ -1,0 +1,50 @@
+"""The orthogonal complements of a code's words."""
+
+from collections.abc import Callable
+
+from lexicode.algebra.echelon import null_spaces, rref
+from lexicode.base.arrays import Matrices
+from lexicode.base.errors import InputError
+from lexicode.codes.parameters import Case
+from lexicode.codes.recipes.node import Auditor, Block, Fields, Plain, Recipe
+
+
+class Dual(Recipe):
+    """`mirrored` also reverses the columns, which keeps the form [I | A]."""
+
+    kind = "dual"
+
+    def __init__(self, part: Recipe, mirrored: bool) -> None:
+        super().__init__(part.case.dual(), part)
+        self._part, self.mirrored = part, mirrored
+
+    def _complements(self, words: Matrices) -> Matrices:
+        return rref(null_spaces(words, self.case.q)[:, :, :: -1 if self.mirrored else 1], self.case.q)
+
+    def make_blocks(self) -> list[Block]:
+        return [Block((self._part,), self._complements)]
+
+    def contains(self, word: Matrices) -> bool:
+        return self._part.contains(self._complements(word[None])[0])
+
+    def audit(self, auditor: Auditor) -> int:
+        return auditor.count(self._part, self.case.d)
+
+    def story(self) -> str:
+        return f"the dual of {self._part.story()}"
+
+    def to_plain(self, number_of: Callable[[Recipe], int]) -> Plain:
+        return {"part": number_of(self._part), "mirrored": self.mirrored}
+
+    @classmethod
+    def from_plain(cls, case: Case, fields: Fields) -> Recipe:
+        if not isinstance(mirrored := fields.value("mirrored"), bool):
+            raise InputError('"mirrored" must be true or false')
+        return cls(fields.part("part"), mirrored)
+
+
+def working_recipe(recipe: Recipe) -> Recipe:
+    """The same code, or its mirrored dual if k > n/2."""
+    if recipe.case == recipe.case.working():
+        return recipe
+    return recipe.parts[0] if isinstance(recipe, Dual) and recipe.mirrored else Dual(recipe, mirrored=True)

@@ -1,0 +1,121 @@
+"""Words that meet two blocks of columns, each in a large subspace:
+
+    [ U  A ]    U and V are words of the j-th families of the two blocks, for one j.
+    [ B  V ]    A and B are of low rank in Gabidulin codes. They fill the columns where V and U have no pivot.
+
+With small ranks these are the words that Lao, Chen and Tan insert into a linkage, and with other families
+than cosets those of Cossidente, Kurz, Marino and Pavese. With B = 0 and any A, it is the coset construction
+of Heinlein and Kurz.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lexicode.algebra.echelon import rref
+from lexicode.base.arrays import Array, Matrices
+from lexicode.codes.parameters import Case
+from lexicode.codes.recipes.families import Cosets, Families, families_from_plain
+from lexicode.codes.recipes.node import FIRST, LAST, Auditor, Block, Fields, Plain, Profile, Recipe, pivots_of
+from lexicode.codes.recipes.numbering import Count, Numbers
+from lexicode.codes.recipes.spaces import LowRank
+
+
+def _free_columns(words: Matrices) -> Array:
+    """[word, 1, column]: the columns without a pivot."""
+    count, k, n = words.shape
+    is_free = np.ones((count, n), bool)
+    is_free[np.arange(count)[:, None], pivots_of(words)] = False
+    return is_free.nonzero()[1].reshape(count, 1, n - k)
+
+
+def _spread_out(matrices: Matrices, words: Matrices) -> Matrices:
+    wide = np.zeros((*matrices.shape[:2], words.shape[2]), np.uint8)
+    np.put_along_axis(wide, _free_columns(words), matrices, axis=2)
+    return wide
+
+
+class Inserted(Recipe):
+    kind = "inserted"
+
+    def __init__(self, case: Case, left: Families, right: Families, upper_rank: int, lower_rank: int) -> None:
+        super().__init__(case)
+        self._left, self._right, self._ranks = left, right, (upper_rank, lower_rank)
+        (_, m, a, _), (_, s, b, _) = left.case, right.case
+        self._shapes = (a, s - b), (b, m - a)
+        self._uppers, self._lowers = (
+            LowRank(case.q, *shape, case.d, rank)
+            for shape, rank in zip(self._shapes, self._ranks, strict=True)
+        )
+
+    def _make(self, family: Numbers, us: Numbers, vs: Numbers, upper: Matrices, lower: Matrices) -> Matrices:
+        u, v = self._left.words(family, us), self._right.words(family, vs)
+        return rref(np.block([[u, _spread_out(upper, v)], [_spread_out(lower, u), v]]), self.case.q)
+
+    def make_blocks(self) -> list[Block]:
+        counts = map(Count, (min(self._left.count, self._right.count), self._left.size, self._right.size))
+        return [Block((*counts, self._uppers, self._lowers), self._make)]
+
+    def _columns_for_pivots(self) -> Array:
+        """An order of the columns in which row reduction finds the pivots of U and V."""
+        (_, m, a, _), b, columns = self._left.case, self._right.case.k, np.arange(self.case.n)
+        if self._lowers.size == 1:
+            return columns
+        if self._uppers.size == 1:
+            return np.roll(columns, -m)
+        return np.r_[:a, m : m + b, a:m, m + b : self.case.n]
+
+    def contains(self, word: Matrices) -> bool:
+        (_, m, a, _), columns = self._left.case, self._columns_for_pivots()
+        reduced = rref(word[:, columns], self.case.q)
+        is_upper, word = columns[pivots_of(reduced)] < m, reduced[:, columns.argsort()]
+        if is_upper.sum() != a:
+            return False
+        (u, upper), (lower, v) = np.hsplit(word[is_upper], [m]), np.hsplit(word[~is_upper], [m])
+        family = self._left.family_of(u)
+        if family is None or family != self._right.family_of(v):
+            return False
+        upper, lower = upper[:, _free_columns(v[None]).ravel()], lower[:, _free_columns(u[None]).ravel()]
+        return upper in self._uppers and lower in self._lowers
+
+    def audit(self, auditor: Auditor) -> int:
+        q, _, _, d = self.case
+        auditor.require(self._left.apart + self._right.apart >= d, "its families are too close to each other")
+        uppers, lowers = (
+            auditor.mrd(q, *shape, d, rank) for shape, rank in zip(self._shapes, self._ranks, strict=True)
+        )
+        have_fixed_pivots = isinstance(self._left, Cosets) and isinstance(self._right, Cosets)
+        auditor.require(1 in (uppers, lowers) or have_fixed_pivots, "only cosets may have both A and B")
+        (left_count, left_size), (right_count, right_size) = (
+            self._left.audit(auditor),
+            self._right.audit(auditor),
+        )
+        return min(left_count, right_count) * left_size * right_size * uppers * lowers
+
+    def profile(self) -> Profile:
+        (_, m, a, _), (_, s, b, _), (upper, lower) = self._left.case, self._right.case, self._ranks
+        return Profile.of(self.case, [(FIRST, m, a, a + lower), (LAST, s, b, b + upper)])
+
+    def story(self) -> str:
+        name = "the coset construction" if self._ranks[0] >= self._left.case.k else "inserting"
+        return name + " with spreads" * (
+            not isinstance(self._left, Cosets) or not isinstance(self._right, Cosets)
+        )
+
+    def to_plain(self, number_of: Callable[[Recipe], int]) -> Plain:
+        return {
+            **{"columns": self._left.case.n, "rows": self._left.case.k},
+            **{"left": self._left.to_plain(), "right": self._right.to_plain()},
+            **{"upper_rank": self._ranks[0], "lower_rank": self._ranks[1]},
+        }
+
+    @classmethod
+    def from_plain(cls, case: Case, fields: Fields) -> Recipe:
+        q, n, k, d = case
+        a = fields.integer("rows", 1, k - 1)
+        m = fields.integer("columns", a, n - k + a)
+        left = families_from_plain(Case(q, m, a, d), fields.inner("left"))
+        right = families_from_plain(Case(q, n - m, k - a, d), fields.inner("right"))
+        return cls(
+            case, left, right, fields.integer("upper_rank", 0, a), fields.integer("lower_rank", 0, k - a)
+        )

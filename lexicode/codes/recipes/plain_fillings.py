@@ -1,0 +1,80 @@
+"""A filling as a recipe's file has it. docs/recipes.md specifies this."""
+
+from typing import Any
+
+from lexicode.base.errors import InputError, one_of
+from lexicode.codes.diagrams.dimensions import TABULATED
+from lexicode.codes.diagrams.fillings import (
+    Diagonals,
+    Diagram,
+    Filling,
+    Glued,
+    Rectangle,
+    Spanned,
+    Triangle,
+    Way,
+)
+from lexicode.codes.recipes.node import MAX_LENGTH, Fields, Plain
+
+
+def _way_to_plain(way: Way) -> Plain:
+    match way:
+        case Rectangle(rows, columns):
+            return {"way": "rectangle", "rows": rows, "columns": columns}
+        case Diagonals(diagram):
+            return {"way": "diagonals", "shape": list(diagram)}
+        case Triangle(side):
+            return {"way": "triangle", "side": side}
+        case Glued(corner, upper, lower):
+            halves: dict[str, Any] = {
+                name: {"shape": list(it.diagram), "distance": it.distance} | filling_to_plain(it)
+                for name, it in (("upper", upper), ("lower", lower))
+            }
+            return _way_to_plain(corner) | {"way": "glued"} | halves
+    return {"way": "basis", "basis": way.span(0, 0)[:, :, ::-1].tolist()}
+
+
+def filling_to_plain(filling: Filling) -> Plain:
+    return {"dimension": filling.dimension} | (_way_to_plain(filling.way) if filling.way else {})
+
+
+def _shape(fields: Fields) -> Diagram:
+    lengths = fields.integers("shape", TABULATED, TABULATED)
+    if lengths != sorted(lengths, reverse=True) or not lengths[-1]:
+        raise InputError('"shape" must be the lengths of a diagram\'s rows, from the longest')
+    return tuple(lengths)
+
+
+def _glued(fields: Fields, corner: Rectangle, distance: int) -> Glued:
+    upper, lower = (
+        filling_from_plain(it, _shape(it), it.integer("distance", 1, distance - 1))
+        for it in map(fields.inner, ("upper", "lower"))
+    )
+    if (
+        upper.dimension != lower.dimension
+        or len(upper.diagram) > corner.rows
+        or lower.diagram[0] > corner.columns
+    ):
+        raise InputError("glued codes must have one dimension, and fit beside and below their corner")
+    return Glued(corner, upper, lower)
+
+
+def _way(fields: Fields, distance: int) -> Way:
+    name = one_of("way", fields.value("way"), ("rectangle", "diagonals", "triangle", "glued", "basis"))
+    if name == "diagonals":
+        return Diagonals(_shape(fields))
+    if name == "triangle":
+        return Triangle(fields.integer("side", 1, TABULATED))
+    if name == "basis":
+        basis = fields.matrices("basis", 3)[:, :, ::-1]
+        return Spanned(basis.shape, basis.tobytes())
+    rows = fields.integer("rows", 1, (TABULATED if name == "glued" else MAX_LENGTH) - 1)
+    corner = Rectangle(
+        rows, fields.integer("columns", 1, (TABULATED if name == "glued" else MAX_LENGTH) - rows)
+    )
+    return corner if name == "rectangle" else _glued(fields, corner, distance)
+
+
+def filling_from_plain(fields: Fields, diagram: Diagram, distance: int) -> Filling:
+    dimension = fields.integer("dimension", 0, sum(diagram))
+    return Filling(diagram, distance, dimension, _way(fields, distance) if dimension else None)

@@ -1,0 +1,94 @@
+"""Verifying a recipe *by construction*: each leaf as any code, and the conditions of each other node.
+
+A node states its conditions in `audit`. They are decided here, and the words are counted from what is found.
+"""
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from lexicode.algebra.field import finite_field
+from lexicode.base.arrays import Array, Matrices
+from lexicode.codes.diagrams.fillings import Filling
+from lexicode.codes.parameters import Case
+from lexicode.codes.recipes.node import Recipe, case_text, vector_text
+from lexicode.codes.verifier.rank_metric import Fault, filling_dimension, mrd_count, ranks, require
+from lexicode.codes.words import Words
+
+_PAIRS_AT_ONCE = 2**18
+_counts: WeakKeyDictionary[Recipe, int] = WeakKeyDictionary()  # of the nodes that have passed; none changes
+
+
+class _Auditor:
+    """See `Auditor`."""
+
+    def __init__(self, violation_in: Callable[[Words], str | None]) -> None:
+        self._violation_in = violation_in
+
+    def require(self, holds: bool, fault: str) -> None:
+        require(holds, fault)
+
+    def count(self, part: Recipe, d: int) -> int:
+        require(part.case.d >= d, f"its part {case_text(part.case)} is not of distance {d}")
+        return _counts[part]
+
+    def words(self, case: Case, words: Words | Matrices) -> int:
+        listed = (
+            dataclasses.replace(words, d=case.d)
+            if isinstance(words, Words)
+            else Words(case.space, case.d, words)
+        )
+        if violation := self._violation_in(listed):
+            raise Fault(violation)
+        return len(listed)
+
+    def mrd(self, q: int, rows: int, columns: int, d: int, most_rank: int | None = None) -> int:
+        return mrd_count(q, rows, columns, d // 2, most_rank)
+
+    def filling(self, q: int, filling: Filling) -> int:
+        return q ** filling_dimension(filling, q)
+
+    def skeleton(self, case: Case, vectors: Array, pending: Sequence[Matrices | None]) -> None:
+        """The distance of two words is at least that of their vectors, plus twice the rank of the difference
+        of their pending dots.
+        """
+        blocks = [np.zeros((0, 0), np.uint8) if it is None else it for it in pending]
+        shapes = np.array([it.shape for it in blocks]).reshape(-1, 2)
+        padded = np.zeros((len(blocks), *shapes.max(axis=0, initial=1)), np.uint8)
+        for target, block in zip(padded, blocks, strict=True):
+            target[: block.shape[0], : block.shape[1]] = block
+        subtract, step = finite_field(case.q).subtract, _PAIRS_AT_ONCE // (len(vectors) + 1) + 1
+        for start in range(0, len(vectors), step):
+            distances = np.bitwise_count(vectors[start : start + step, None] ^ vectors[: start + step])
+            later, earlier = (distances < case.d).nonzero()
+            is_pair = earlier < start + later
+            apart, later, earlier = (
+                distances[later, earlier][is_pair],
+                start + later[is_pair],
+                earlier[is_pair],
+            )
+            have_one_shape = (shapes[later] == shapes[earlier]).all(axis=1)
+            gains = 2 * have_one_shape * ranks(subtract[padded[later], padded[earlier]], case.q)
+            for at in np.flatnonzero(apart + gains < case.d)[:1]:
+                first, second = (vector_text(int(vectors[it[at]]), case.n) for it in (earlier, later))
+                raise Fault(
+                    f"the vectors {first} and {second} are at distance {apart[at]}, less than {case.d}"
+                )
+
+
+def first_fault(recipe: Recipe, violation_in: Callable[[Words], str | None]) -> str | None:
+    """None if the recipe is a code of its case and size. `violation_in` checks a list of words."""
+    auditor = _Auditor(violation_in)
+    for node in recipe.nodes():
+        if node in _counts:
+            continue
+        try:
+            count = node.audit(auditor)
+            for size in (node.size, *node.stated_sizes):
+                require(size == count, f"it has {count} words, not {size}")
+        except Fault as fault:
+            return f'in the node "{node.kind}" for {case_text(node.case)}: {fault}'
+        _counts[node] = count
+    return None

@@ -1,0 +1,221 @@
+"""Checking that a space of matrices has no nonzero member of rank less than δ.
+
+The spaces are far too large to list. So each is shown to lie in a space that has that distance by a short
+proof, and whose generators are made or examined here. The proofs are in docs/recipes.md.
+"""
+
+import functools
+import itertools
+import math
+
+import numpy as np
+
+from lexicode.algebra.counting import divisors, gaussian
+from lexicode.algebra.field import finite_field, matrix_product
+from lexicode.base.arrays import Array, Indices, Matrices
+from lexicode.base.errors import InputError
+from lexicode.codes.constructions.gabidulin import extension_field, gabidulin_basis
+from lexicode.codes.diagrams.fillings import (
+    Diagonals,
+    Filling,
+    Glued,
+    Rectangle,
+    Spanned,
+    Triangle,
+    Way,
+    dots,
+    resized,
+)
+from lexicode.codes.verifier.elimination import reduce_words
+
+_MOST_RANKED = 2**20  # matrices of a space that is given only by its basis
+_RANKED_AT_ONCE = 2**12
+
+
+class Fault(Exception):
+    """A condition of a construction does not hold."""
+
+
+def require(holds: object, fault: str) -> None:
+    if not holds:
+        raise Fault(fault)
+
+
+def ranks(matrices: Matrices, q: int) -> Array:
+    return (reduce_words(np.array(matrices, order="C"), finite_field(q))[1] < matrices.shape[2]).sum(axis=1)
+
+
+def _flat(matrices: Matrices) -> Matrices:
+    return matrices.reshape(len(matrices), math.prod(matrices.shape[1:]))
+
+
+class _Span:
+    def __init__(self, generators: Matrices, q: int) -> None:
+        self.shape, self._field, flat = generators.shape[1:], finite_field(q), _flat(generators)
+        (reduced,), (leads,) = reduce_words(np.array(flat[None], order="C"), self._field)
+        self.basis: Matrices = reduced[leads < flat.shape[1]]
+        self._leads: Indices = leads[leads < flat.shape[1]]
+
+    def holds(self, matrices: Matrices) -> bool:
+        flat = _flat(matrices)
+        return np.array_equal(matrix_product(flat[:, self._leads], self.basis, self._field), flat)
+
+
+def _iterates(start: Matrices, step: Matrices, count: int, q: int) -> Matrices:
+    """`start`, `start @ step`, and so on."""
+    product = functools.partial(matrix_product, field=finite_field(q))
+    return np.array(list(itertools.accumulate([step] * (count - 1), product, initial=start)))
+
+
+@functools.lru_cache(maxsize=256)
+def _extension(q: int, degree: int) -> tuple[Matrices, Matrices]:
+    """The maps y -> x y and y -> y**q, modulo a polynomial that passes Rabin's test of irreducibility."""
+    times_x, one = np.eye(degree, k=1, dtype=np.uint8), np.eye(1, degree, dtype=np.uint8)
+    times_x[-1] = extension_field(q, degree)[0][-1]
+
+    def times(element: Matrices) -> Matrices:
+        return _iterates(element, times_x, degree, q)[:, 0]
+
+    powers_of_x = _iterates(one, times_x, q + 1, q)
+    frobenius = _iterates(one, times(powers_of_x[q]), degree, q)[:, 0]
+    conjugates = _iterates(powers_of_x[1], frobenius, degree + 1, q)
+    moved = finite_field(q).subtract[conjugates, conjugates[0]]  # x**(q**i) - x
+    is_field = not moved[degree].any() and all(
+        ranks(times(moved[i])[None], q)[0] == degree for i in divisors(degree)[:-1]
+    )
+    require(is_field, f"the polynomial of GF({q}^{degree}) is not irreducible")
+    return times_x, frobenius
+
+
+def _linearized_maps(points: Matrices, distance: int, q: int) -> Matrices:
+    """The values of the maps y -> x**j y**(q**i) at r independent points, for i <= r - δ.
+
+    A nonzero combination has at most q**(r - δ) roots, so its values have rank δ or more.
+    """
+    count, degree = points.shape
+    if count < distance:
+        return np.zeros((0, count, degree), np.uint8)
+    times_x, frobenius = _extension(q, degree)
+    values = _iterates(_iterates(points, frobenius, count - distance + 1, q), times_x, degree, q)
+    return values.swapaxes(0, 1).reshape(-1, count, degree)
+
+
+def _gabidulin(q: int, rows: int, columns: int, distance: int) -> Matrices:
+    maps = _linearized_maps(np.eye(min(rows, columns), max(rows, columns), dtype=np.uint8), distance, q)
+    return maps if rows <= columns else maps.swapaxes(1, 2)
+
+
+@functools.lru_cache(maxsize=8192)
+def _gabidulin_dimension(q: int, rows: int, columns: int, distance: int) -> int:
+    own = _gabidulin(q, rows, columns, distance)
+    is_the_same = np.array_equal(own, gabidulin_basis(q, rows, columns, 2 * distance))
+    require(is_the_same, f"the MRD code of {rows} x {columns} matrices is not a Gabidulin code")
+    return len(own)
+
+
+def mrd_count(q: int, rows: int, columns: int, distance: int, most_rank: int | None) -> int:
+    """Up to a rank, by Delsarte's rank distribution."""
+    size, (short, long) = q ** _gabidulin_dimension(q, rows, columns, distance), sorted((rows, columns))
+    if most_rank is None or most_rank >= short:
+        return size
+
+    def of_rank(r: int) -> int:
+        return gaussian(q, short, r) * sum(
+            (-1) ** j * q ** math.comb(j, 2) * gaussian(q, r, j) * (q ** (long * (r - distance - j + 1)) - 1)
+            for j in range(r - distance + 1)
+        )
+
+    return 1 + sum(map(of_rank, range(distance, most_rank + 1)))
+
+
+@functools.lru_cache(maxsize=1024)
+def _has_weight(entries: bytes, length: int, weight: int, q: int) -> bool:
+    """Whether a linear code has this minimum weight: no nonzero word vanishes on all but fewer places."""
+    basis = np.frombuffer(entries, np.uint8).reshape(-1, length)
+    kept = np.array(list(itertools.combinations(range(length), max(length - weight + 1, 0))), np.int64)
+    return bool((ranks(basis[:, kept].swapaxes(0, 1), q) == len(basis)).all())
+
+
+def _check_diagonals(generators: Matrices, distance: int, q: int) -> None:
+    _, rows, columns = generators.shape
+    for offset in range(1 - rows, columns):
+        diagonal = generators[:, :, ::-1].diagonal(offset, axis1=1, axis2=2)
+        if diagonal.any():
+            is_heavy = _has_weight(_Span(diagonal, q).basis.tobytes(), diagonal.shape[1], distance, q)
+            require(is_heavy, f"a diagonal may have fewer than {distance} nonzero entries")
+
+
+def _check_triangle(generators: Matrices, flag: Matrices, distance: int, q: int) -> None:
+    """Read in the basis `flag`, each matrix is the values of a linearized map."""
+    values = matrix_product(generators[:, ::-1], flag, finite_field(q))
+    is_linearized = ranks(flag[None], q)[0] == len(flag) and _Span(
+        _linearized_maps(flag, distance, q), q
+    ).holds(values)
+    require(is_linearized, "the code of a triangle is not part of a Gabidulin code")
+
+
+def _check_each_matrix(generators: Matrices, distance: int, q: int) -> None:
+    basis = _Span(generators, q).basis
+    if (count := q ** len(basis)) > _MOST_RANKED:
+        raise InputError(
+            f"a code that is given by a basis may have at most 2^20 matrices, not {q}^{len(basis)}"
+        )
+    for start in range(1, count, _RANKED_AT_ONCE):
+        digits = (
+            np.arange(start, min(start + _RANKED_AT_ONCE, count))[:, None] // q ** np.arange(len(basis)) % q
+        )
+        matrices = matrix_product(digits.astype(np.uint8), basis, finite_field(q))
+        least = ranks(matrices.reshape(-1, *generators.shape[1:]), q).min()
+        require(least >= distance, f"it has a matrix of rank {least}, less than {distance}")
+
+
+def _glued(way: Glued, distance: int, q: int) -> Matrices:
+    """[corner, upper; lower, 0]. The ranks of `upper` and `lower` add up, and both vanish or neither does."""
+    rows, columns = way.corner.rows, way.corner.columns
+    upper, lower = checked_basis(way.upper, q), checked_basis(way.lower, q)
+    require(way.upper.distance + way.lower.distance >= distance, "the distances of glued codes are too small")
+    require(len(upper) == len(lower), "glued codes differ in dimension")
+    require(upper.shape[1] <= rows and lower.shape[2] <= columns, "glued codes do not fit their corner")
+    shape = (rows + lower.shape[1], columns + upper.shape[2])
+    pairs = np.roll(resized(upper, *shape), columns, axis=2) | np.roll(resized(lower, *shape), rows, axis=1)
+    return np.concatenate([pairs, resized(_gabidulin(q, rows, columns, distance), *shape)])
+
+
+@functools.lru_cache(maxsize=512)
+def _sound_span(way: Way, distance: int, q: int) -> _Span:
+    """A space that has the distance."""
+    if isinstance(way, Rectangle):
+        return _Span(_gabidulin(q, way.rows, way.columns, distance), q)
+    if isinstance(way, Glued):
+        return _Span(_glued(way, distance, q), q)
+    generators = way.span(q, distance)
+    match way:
+        case Diagonals():
+            _check_diagonals(generators, distance, q)
+        case Triangle():
+            _check_triangle(generators, way.flag(q), distance, q)
+        case Spanned():
+            _check_each_matrix(generators, distance, q)
+    return _Span(generators, q)
+
+
+def checked_basis(filling: Filling, q: int) -> Matrices:
+    """The basis that the filling's words are made from: independent, on its dots, and of its distance."""
+    if not filling.way:
+        return filling.largest_basis(q)
+    span, basis = _sound_span(filling.way, filling.distance, q), filling.largest_basis(q)[: filling.dimension]
+    found = ranks(_flat(basis)[None], q)[0]
+    require(found == filling.dimension, f"it has dimension {found}, not {filling.dimension}")
+    require(not basis[:, ~dots(filling.diagram, *basis.shape[1:])].any(), "it has entries off its diagram")
+    within = resized(basis, *span.shape)
+    is_inside = np.count_nonzero(within) == np.count_nonzero(basis) and span.holds(within)
+    require(is_inside, f"its basis is not in a code of rank distance {filling.distance}")
+    return basis
+
+
+@functools.lru_cache(maxsize=2**15)
+def filling_dimension(filling: Filling, q: int) -> int:
+    try:
+        return len(checked_basis(filling, q))
+    except Fault as fault:
+        raise Fault(f"the code of the diagram {list(filling.diagram)} is wrong: {fault}") from None

@@ -1,0 +1,102 @@
+"""The field's table: for each case, our verified size beside the upper bound and the published size."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import nullcontext
+
+from lexicode.algebra.field import characteristic
+from lexicode.base.errors import InputError, whole_number
+from lexicode.base.paths import PathLike, path_name
+from lexicode.base.units import counted
+from lexicode.codes.bounds.table import bounds
+from lexicode.codes.parameters import Case
+from lexicode.codes.recipes.best import Catalogue
+from lexicode.codes.recipes.node import MAX_LENGTH
+from lexicode.runs.progress import progress_bar
+from lexicode.runs.using import Using, verified_parts
+from lexicode.runs.verifying import require_valid
+from lexicode.storage.output import Output
+from lexicode.storage.size_tables import WRITERS, Row, read_sizes, table_format
+
+_LOG = logging.getLogger("lexicode")
+
+
+def _cases(fields: list[int], max_n: int) -> list[Case]:
+    """Any other case is trivial, or the dual of one of these."""
+    shapes = ((n, k) for n in range(4, max_n + 1) for k in range(2, n // 2 + 1))
+    return sorted(Case(q, n, k, d) for n, k in shapes for d in range(4, 2 * k + 1, 2) for q in fields)
+
+
+def _row(case: Case, catalogue: Catalogue, theirs: dict[Case, int] | None) -> Row:
+    recipe, limits = catalogue.best(case), bounds(*case)
+    require_valid(recipe)
+    row: Row = case._asdict() | {"lower": recipe.size, "upper": limits.proved_upper}
+    row["published"] = limits.published and limits.published.lower
+    if theirs is not None:
+        size = theirs.get(case)
+        compared = (
+            None
+            if size is None
+            else "equal"
+            if size == recipe.size
+            else "above"
+            if recipe.size > size
+            else "below"
+        )
+        row |= {"against": size, "compared": compared}
+        if size and size > limits.proved_upper:
+            _LOG.warning(f"the size {size} for {case} is past the upper bound {limits.proved_upper}")
+    return row | {"made": recipe.story()}
+
+
+def _summary(rows: list[Row], theirs: dict[Case, int], name: str) -> str:
+    tally = Counter(row["compared"] for row in rows)
+    outside = len(theirs) - (len(rows) - tally[None])
+    return (
+        f"against {name}: above in {counted(tally['above'], 'case')}, "
+        + f"equal in {tally['equal']}, below in {tally['below']}"
+        + f"; it has no size for {tally[None]}" * bool(tally[None])
+        + f"; {outside} of its cases are outside this table" * bool(outside)
+    )
+
+
+def table(
+    q: int | Iterable[int],
+    *,
+    max_n: int = 19,
+    using: Using = None,
+    against: PathLike | None = None,
+    format: str | None = None,
+    output: PathLike | None = None,
+    progress: bool | None = None,
+    force: bool = False,
+) -> list[Row]:
+    """A row for each case with 4 <= d <= 2k <= n <= `max_n`. Its `lower` is the verified size of `construct`.
+
+    `against` is a CSV file with the columns q, n, k, d and lower.
+
+    >>> [(row["n"], row["k"], row["d"], row["lower"]) for row in table(2, max_n=6)]
+    [(4, 2, 4, 5), (5, 2, 4, 9), (6, 2, 4, 21), (6, 3, 4, 77), (6, 3, 6, 9)]
+    """
+    fields = sorted({whole_number("q", it) for it in (q if isinstance(q, Iterable) else [q])})
+    for field in fields:
+        characteristic(field)
+    if not fields or not 4 <= whole_number("max_n", max_n) <= MAX_LENGTH:
+        raise InputError(f"a table needs a q, and a largest n from 4 to {MAX_LENGTH}")
+    write, theirs = WRITERS[table_format(output, format)], None if against is None else read_sizes(against)
+    with nullcontext() if output is None else Output(output) as target:
+        only_q = fields[0] if len(fields) == 1 else None
+        parts = verified_parts(using, lambda q, n, k: q in fields and n <= max_n, only_q)
+        cases, rows, catalogues = _cases(fields, max_n), {}, dict[tuple[int, int], Catalogue]()
+        with progress_bar(progress, len(cases), 0, "cases") as show:
+            for case in cases:
+                own = [it for it in parts if (it.case.q, it.case.d) == (case.q, case.d)]
+                rows[case] = _row(case, catalogues.setdefault((case.q, case.d), Catalogue(own)), theirs)
+                show(len(rows), str(case))
+        if target:
+            with target.writing(force) as file:
+                file.write(write(list(rows.values())).encode())
+    if against is not None:
+        _LOG.info(_summary(list(rows.values()), theirs or {}, path_name(against)))
+    return list(rows.values())

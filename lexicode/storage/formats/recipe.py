@@ -1,0 +1,170 @@
+"""A recipe's file: JSON with a list of nodes, which use only those before them. See docs/recipes.md."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any, BinaryIO
+
+from lexicode.algebra.field import characteristic, conway_polynomial
+from lexicode.base.errors import InputError, brief, one_of
+from lexicode.codes.parameters import MAX_D, Case, checked_distance
+from lexicode.codes.recipes.dual import Dual
+from lexicode.codes.recipes.everything import Everything
+from lexicode.codes.recipes.inserted import Inserted
+from lexicode.codes.recipes.linkage import LeftWords, RightWords
+from lexicode.codes.recipes.listed import Listed
+from lexicode.codes.recipes.multilevel import Multilevel
+from lexicode.codes.recipes.node import MAX_LENGTH, Plain, Recipe, require_recipe_length
+from lexicode.codes.recipes.planes import Planes
+from lexicode.codes.recipes.spread_linkage import SpreadLinkage
+from lexicode.codes.recipes.union import Union
+from lexicode.codes.recipes.words import RecipeWords
+from lexicode.codes.words import Words
+from lexicode.storage.decoding import as_text
+from lexicode.storage.formats.certificate import representatives
+from lexicode.storage.formats.json_stream import Stream
+from lexicode.storage.formats.layout import Layout, Spool
+from lexicode.storage.formats.recipe_fields import LARGEST_SIZE, MAX_LISTED_WORDS, Document, ObjectFields
+
+FORMAT, VERSION = "lexicode recipe", 1
+MARK = re.compile(f'"format"\\s*:\\s*"{FORMAT}"')
+MAX_NODES, MAX_DEPTH, MAX_BYTES = 4096, 100, 2**30
+_MOST_AS_MATRICES = 2**14  # words of a leaf; more are written as indices
+_KINDS: dict[str, type[Recipe]] = {
+    it.kind: it
+    for it in (
+        Listed,
+        Everything,
+        Dual,
+        LeftWords,
+        RightWords,
+        Union,
+        Multilevel,
+        Inserted,
+        Planes,
+        SpreadLinkage,
+    )
+}
+
+
+def _leaf_to_plain(words: Words) -> Plain:
+    if words.group and words.group.generators:
+        return words.group.to_plain() | {"representatives": representatives(words, words.group).tolist()}
+    if len(words) > _MOST_AS_MATRICES and words.space.fits_int64:
+        return {"indices": words.indices_in(words.space.order()).tolist()}
+    return {"words": words.all_reduced().tolist()}
+
+
+def require_limits(recipe: Recipe) -> None:
+    """Nothing is written that could not be read."""
+    require_recipe_length(recipe.case)
+    nodes = recipe.nodes()
+    for what, count, most in (
+        ("nodes", len(nodes), MAX_NODES),
+        ("nodes above each other", recipe.depth, MAX_DEPTH),
+        ("listed words", sum(it.size for it in nodes if isinstance(it, Listed)), MAX_LISTED_WORDS),
+    ):
+        if count > most:
+            raise InputError(f"this recipe has {count} {what}, past the limit of {most}")
+
+
+def write(words: Words) -> Iterator[bytes]:
+    """A listed code is a recipe of one node."""
+    if not words.d or not words.size:
+        raise InputError("a recipe needs a word or more, and a distance; give that with -d")
+    recipe = words.recipe or Listed(words.held())
+    require_limits(recipe)
+    numbers = {node: number for number, node in enumerate(recipe.nodes())}
+    about = recipe.case._asdict() | {"d": words.d, "size": recipe.size, "made": recipe.story()}
+    about["field_polynomial"] = conway_polynomial(recipe.case.q)
+    yield json.dumps({"format": FORMAT, "version": VERSION} | about)[:-1].encode() + b',\n"nodes": ['
+    for node, number in numbers.items():
+        _, n, k, d = node.case
+        plain = {"kind": node.kind, "n": n, "k": k, "d": d, "size": node.size} | node.to_plain(
+            numbers.__getitem__
+        )
+        plain |= _leaf_to_plain(node.words) if isinstance(node, Listed) else {}
+        text = json.dumps(plain, separators=(",", ":")).replace('{"vector":', '\n  {"vector":')
+        yield f"{',' * bool(number)}\n{text}".encode()
+    yield b"\n]}\n"
+
+
+def _case(q: int, fields: ObjectFields) -> Case:
+    n = fields.integer("n", 1, MAX_LENGTH)
+    return Case(q, n, fields.integer("k", 0, n), checked_distance(fields.integer("d", 2, MAX_D)))
+
+
+def _stated_sizes(fields: ObjectFields) -> tuple[int, ...]:
+    return (fields.integer("size", 0, LARGEST_SIZE),) if fields.has("size") else ()
+
+
+def _node(q: int, fields: ObjectFields) -> Recipe:
+    case = _case(q, fields)
+    node = _KINDS[one_of("kind", fields.value("kind"), _KINDS)].from_plain(case, fields)
+    if node.case != case:
+        raise InputError(f"it says that it is for {case}, but its part gives {node.case}")
+    if node.depth > MAX_DEPTH:
+        raise InputError(f"the recipe is deeper than the limit of {MAX_DEPTH} nodes")
+    if node.size > case.space.size:
+        raise InputError(f"it would have more words than {case.space} has members")
+    node.stated_sizes = _stated_sizes(fields)
+    return node
+
+
+def from_plain(plain: Any) -> RecipeWords:
+    """The code of the last node. Its conditions and sizes are left to the verifier."""
+    document = Document(q=0)
+    fields = ObjectFields(plain, document)
+    if (version := fields.integer("version", 1, 2**31)) > VERSION:
+        raise InputError(
+            f"this recipe has version {version}, and this lexicode reads {VERSION}; upgrade lexicode"
+        )
+    document.q = q = fields.integer("q", 2, 256)
+    characteristic(q)
+    if fields.has("field_polynomial") and fields.value("field_polynomial") != list(conway_polynomial(q)):
+        stated = brief(fields.value("field_polynomial"))
+        raise InputError(
+            f"a recipe's field polynomial is Conway's, {list(conway_polynomial(q))}, not {stated}"
+        )
+    case = _case(q, fields)
+    for number, member in enumerate(fields.members("nodes", MAX_NODES)):
+        try:
+            document.nodes.append(_node(q, member))
+        except InputError as error:
+            raise InputError(f"node {number}: {error}") from None
+    recipe = document.nodes[-1]
+    if recipe.case[:3] != case[:3]:
+        raise InputError(
+            f"it says that its code is in {case.space}, but its last node is in {recipe.case.space}"
+        )
+    if unused := set(document.nodes) - set(recipe.nodes()):
+        raise InputError(
+            f"node {min(map(document.nodes.index, unused))} is no part of the last node, which is the code"
+        )
+    recipe.stated_sizes += _stated_sizes(fields)
+    return RecipeWords.of(recipe, case.d)
+
+
+def read(file: BinaryIO, layout: Layout, spool: Spool) -> Words:
+    if layout.holds_generators:
+        raise InputError("it is a recipe, and holds no generators")
+    if (
+        layout.has_integer_rows
+        or layout.points
+        or layout.column_digits
+        or layout.entries
+        or layout.field_polynomial
+    ):
+        raise InputError("it is a recipe, which says how it is read; leave out the flags for the entries")
+    if file.seek(0, 2) > MAX_BYTES:
+        raise InputError("a recipe's file is limited to 2^30 bytes")
+    with as_text(file) as text:
+        stream = Stream(text, layout.skip_lines)
+        plain = stream.value()
+        if stream.peek():
+            raise InputError(f"line {stream.line}: found more after the end of the object")
+    words = from_plain(plain)
+    for name, value in (words.recipe.case._asdict() | {"d": words.d}).items():
+        layout.learn(name, value)
+    layout.note("a recipe")
+    return RecipeWords.of(words.recipe, layout.d)
