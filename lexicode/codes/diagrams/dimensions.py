@@ -11,11 +11,20 @@ from typing import NamedTuple
 import numpy as np
 
 from lexicode.base.arrays import Array
-from lexicode.base.jit import inline, kernel
-from lexicode.codes.diagrams.fillings import Diagonals, Filling, Glued, Rectangle, Triangle, Way, diagram_of
+from lexicode.base.jit import inline, kernel, subroutine
+from lexicode.codes.diagrams.fillings import (
+    Diagonals,
+    Filling,
+    Glued,
+    Rectangle,
+    Staircase,
+    Triangle,
+    Way,
+    diagram_of,
+)
 
 TABULATED = 20
-_RECTANGLE, _DIAGONALS, _TRIANGLE, _GLUED = range(4)
+_RECTANGLE, _DIAGONALS, _TRIANGLE, _STAIRCASE, _GLUED = range(5)
 
 
 class _Table(NamedTuple):
@@ -24,7 +33,9 @@ class _Table(NamedTuple):
     vectors: Array  # ascending, so that a diagram comes before those that it contains
     dimension: Array
     origin: Array  # the place of the diagram whose way it takes
-    way: Array  # [δ, place, 3]: its kind; a triangle's side, or the column of a cut; the upper part's δ
+    # [δ, place, 3]: the way's kind, then a triangle's side; a staircase's number of copies, and whether it
+    # is by columns; or the column at which two are glued, and the upper one's δ.
+    way: Array
 
 
 @inline
@@ -71,6 +82,44 @@ def _try_plain_ways(
         _offer(table, distance, at, by_diagonals, (_DIAGONALS, 0, 0))
 
 
+@subroutine
+def _line_lengths(vector: int, n: int, k: int, by_columns: int, lengths: Array) -> int:
+    """Of the diagram's rows or columns, from the longest. Give their number."""
+    lines = others = 0
+    for at in range(n):
+        if (vector >> (n - 1 - at if by_columns else at) & 1) == by_columns:
+            others += 1
+        else:
+            lengths[lines] = (k if by_columns else n - k) - others
+            lines += lengths[lines] > 0
+    return lines
+
+
+@subroutine
+def _staircase_dimension(lengths: Array, lines: int, count: int, distance: int, copies: Array) -> int:
+    """Zero if there is none with so many copies. `copies` gets their lengths."""
+    degree, free_lines, dimension = lines - count, lines - distance + 1, 0
+    if count > free_lines or lengths[distance - 2] < degree:
+        return 0
+    for line in range(free_lines):
+        entries = min(lengths[lines - 1 - line], degree)
+        if line < count:
+            copies[line] = entries = min(entries, lengths[count - 1 - line] - degree - dimension)
+            if entries < 1:
+                return 0
+        dimension += entries
+    return dimension
+
+
+@inline
+def _try_staircases(table: _Table, n: int, k: int, distance: int, at: int, room: Array) -> None:
+    for by_columns in range(2):
+        lines = _line_lengths(table.vectors[at], n, k, by_columns, room[0])
+        for count in range(1, distance):
+            dimension = _staircase_dimension(room[0], lines, count, distance, room[1])
+            _offer(table, distance, at, dimension, (_STAIRCASE, count, by_columns))
+
+
 @inline
 def _try_gluing(table: _Table, places: Array, n: int, k: int, distance: int, at: int) -> None:
     vector, rows = table.vectors[at], 0
@@ -89,13 +138,14 @@ def _try_gluing(table: _Table, places: Array, n: int, k: int, distance: int, at:
 
 @kernel
 def _tabulate(
-    table: _Table, places: Array, n: int, k: int, distance: int, has_mds: bool, steps: Array
+    table: _Table, places: Array, n: int, k: int, distance: int, has_mds: bool, room: Array
 ) -> None:
     count, dimension, origin = len(table.vectors), table.dimension[distance], table.origin[distance]
     for at in range(count):
         origin[at] = at
-        _try_plain_ways(table, n, k, distance, at, has_mds, steps)
+        _try_plain_ways(table, n, k, distance, at, has_mds, room[0])
         _try_gluing(table, places, n, k, distance, at)
+        _try_staircases(table, n, k, distance, at, room)
     # First from each diagram to those with a dot less, and then to those with a dot more.
     for turn in range(2 * count):
         loses_dot = turn < count
@@ -119,10 +169,10 @@ class _Tables:
 
     def _up_to(self, distance: int) -> _Table:
         if self._done < distance:
-            places, steps = np.zeros(2**self._n, np.int32), np.zeros(self._n + 1, np.int64)
+            places, room = np.zeros(2**self._n, np.int32), np.zeros((2, self._n + 1), np.int64)
             places[self._vectors] = np.arange(len(self._vectors))
             for smaller in range(self._done + 1, distance + 1):
-                _tabulate(self._table, places, self._n, self._k, smaller, self._has_mds, steps)
+                _tabulate(self._table, places, self._n, self._k, smaller, self._has_mds, room)
             self._done = distance
         return self._table
 
@@ -134,6 +184,11 @@ class _Tables:
         diagram, (kind, size, upper) = diagram_of(vector, n), self._table.way[distance, at].tolist()
         if kind == _RECTANGLE:
             return Rectangle(len(diagram), diagram[0])
+        if kind == _STAIRCASE:
+            lengths, copies = np.zeros(n + 1, np.int64), np.zeros(size, np.int64)
+            lines = int(_line_lengths(vector, n, k, upper, lengths))
+            _staircase_dimension(lengths, lines, size, distance, copies)
+            return Staircase(lines, tuple(copies.tolist()), by_columns=bool(upper))
         if kind != _GLUED:
             return Triangle(size) if kind == _TRIANGLE else Diagonals(diagram)
         rows = (vector & (1 << size) - 1).bit_count()

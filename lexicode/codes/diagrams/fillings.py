@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lexicode.algebra.echelon import null_spaces, row_reduce
+from lexicode.algebra.echelon import null_spaces, rank, row_reduce, vanishing_combinations
 from lexicode.algebra.field import characteristic, finite_field, matrix_product
 from lexicode.base.arrays import Array, Matrices
 from lexicode.base.errors import InputError
@@ -126,6 +126,58 @@ class Triangle:
 
 
 @dataclass(frozen=True)
+class Staircase:
+    """A Gabidulin code over too small a field, with copies of its first lines that make up the lost rank.
+
+    Its *lines* are its rows, or else its columns, counted from the one furthest from the corner. With r
+    copies the field has degree m = lines - r. If line i is the first that is not zero, then the m lines from
+    it on are a word of a Gabidulin code of distance δ - r + i. For i < r, line i has `copies[i]` entries, and
+    the last r - i lines repeat them past their own m entries, each further out than the one before. (For r =
+    1, Etzion, Gorla, Ravagnani and Wachter-Zeh; for any r, Liu, Chang and Feng.)
+    """
+
+    lines: int
+    copies: tuple[int, ...]
+    by_columns: bool
+
+    def points(self, q: int, count: int) -> Matrices:
+        """[i]: the basis of the field at which the words that start in line i are evaluated.
+
+        The next basis is the image of this one under a map of q-degree 1 that kills its first member, and
+        then one element more.
+        """
+        field, degree = finite_field(q), self.lines - len(self.copies)
+        (times_x, frobenius), bases = extension_field(q, degree), [np.eye(degree, dtype=np.uint8)]
+        while len(bases) < count:
+            first, conjugates = bases[-1][0], matrix_product(bases[-1], frobenius, field)
+            times_first, times_conjugate = (
+                powers(it, times_x, degree, field) for it in (first, conjugates[0])
+            )
+            images = field.subtract[
+                matrix_product(conjugates, times_first, field),
+                matrix_product(bases[-1], times_conjugate, field),
+            ][1:]
+            extended = (np.vstack([images, unit]) for unit in bases[0])
+            bases.append(next(it for it in extended if rank(it, q) == degree))
+        return np.array(bases)
+
+    def span(self, q: int, distance: int) -> Matrices:
+        field, degree, count = finite_field(q), self.lines - len(self.copies), self.lines - distance + 1
+        words = np.zeros((count, degree, count + self.lines, degree + sum(self.copies)), np.uint8)
+        for line, basis in enumerate(self.points(q, count)):
+            words[line, :, line : line + degree, :degree] = powers(
+                basis, extension_field(q, degree)[0], degree, field
+            )
+        words = words.reshape(-1, *words.shape[2:])[:, : self.lines]
+        past_copies = np.hstack([words[:, line, length:] for line, length in enumerate(self.copies)])
+        words = vanishing_combinations(past_copies, words, q)
+        for last in range(len(self.copies)):
+            copied = np.hstack([words[:, line, : self.copies[line]] for line in range(last, -1, -1)])
+            words[:, degree + last, degree : degree + copied.shape[1]] = copied
+        return words[:, ::-1].mT if self.by_columns else words[:, ::-1]
+
+
+@dataclass(frozen=True)
 class Glued:
     """Two fillings, paired basis by basis so that their ranks add up, and a Gabidulin code in the corner.
 
@@ -157,15 +209,15 @@ class Spanned:
         return np.frombuffer(self.entries, np.uint8).reshape(self.shape)
 
 
-Way = Rectangle | Diagonals | Triangle | Glued | Spanned
+Way = Rectangle | Diagonals | Triangle | Staircase | Glued | Spanned
 
 
 @functools.lru_cache(maxsize=512)
 def _checks(way: Way, q: int, distance: int) -> Matrices:
     """Matrices whose entrywise products with those of the way add up to zero, and with no others."""
     span = way.span(q, distance)
-    reduced, rank = row_reduce(span.reshape(len(span), span.shape[1] * span.shape[2]), q)
-    checks = null_spaces(reduced[None, :rank], q)[0]
+    reduced, found = row_reduce(span.reshape(len(span), span.shape[1] * span.shape[2]), q)
+    checks = null_spaces(reduced[None, :found], q)[0]
     return checks.reshape(len(checks), *span.shape[1:])
 
 
@@ -183,8 +235,8 @@ class Filling:
             return np.zeros((0, *shape), np.uint8)
         checks = _checks(self.way, q, self.distance)
         is_dot = dots(self.diagram, *checks.shape[1:])
-        reduced, rank = row_reduce(checks[:, is_dot], q)
-        solutions = null_spaces(reduced[None, :rank], q)[0]
+        reduced, found = row_reduce(checks[:, is_dot], q)
+        solutions = null_spaces(reduced[None, :found], q)[0]
         basis = np.zeros((len(solutions), *is_dot.shape), np.uint8)
         basis[:, is_dot] = solutions
         return resized(basis, *shape)

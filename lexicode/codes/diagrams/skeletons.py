@@ -5,9 +5,10 @@ filling loses little or nothing without them, and they are called *pending*. The
 *colour*, which is a matrix of a Gabidulin code of rank distance a. Two vectors of different colours may be 2a
 closer (Trautmann and Rosenthal; Silberstein and Trautmann).
 
-A vector is worth q**dimension, so the first few decide. The search fixes them one after another. At each
-stage it tries many random greedy ways to go on, among the best of the vectors that are left. Work is counted
-and never timed, so the result is the same on every machine.
+A vector is worth q**dimension, so the first few decide. The candidates of one dimension are a *tier*. A *try*
+keeps the best skeleton's vectors down to some tier, and chooses the others again greedily, in another order
+within each tier. It is given up as soon as it has fallen too far behind, so most tries are short. Work is
+counted and never timed, so the result is the same on every machine.
 """
 
 import functools
@@ -19,17 +20,19 @@ import numpy as np
 
 from lexicode.base.arrays import Array
 from lexicode.base.hashing import draw_below
-from lexicode.base.jit import inline, kernel, signed, unsigned
+from lexicode.base.jit import inline, kernel, signed, subroutine, unsigned
 from lexicode.base.randomness import Random
 from lexicode.codes.diagrams.dimensions import TABULATED, dimensions
 from lexicode.codes.parameters import Case
 
 NO_COLOUR = -1
 _MOST_LONG_VECTORS = 2**14  # the candidates, past the length at which all are tried
-_STAGES = 20  # after these, the rest is greedy
-_LOOKAHEAD = 24  # a stage looks among enough vectors that so many can be chosen
-_WORK_PER_STAGE = 10**6  # comparisons of two vectors
-_TRIES_PER_STAGE = 200
+_MOST_IN_TRIES = 2**13  # candidates; those that follow are chosen once, greedily
+_WORK = 40 * 10**6  # comparisons of two vectors, for an effort of 1
+_WORK_PER_CANDIDATE = 2 * 10**4  # if that is less
+_WORK_PER_TRY = 200  # besides its comparisons
+_ASCENDING, _DESCENDING, _SHUFFLED = range(3)
+_DECIDED = 2**40  # a lead that no later tiers can make up for
 
 
 class Skeleton(NamedTuple):
@@ -97,17 +100,29 @@ def _candidates(case: Case) -> Skeleton:
     return candidates.only(np.argsort(-candidates.dimensions, kind="stable"))
 
 
+class _Plan(NamedTuple):
+    """Of a try."""
+
+    first_tier: int  # those before it are kept
+    stop_tier: int
+    style: int  # of the order in each tier
+    skipped: int  # so many vectors of the first tier are left out though they fit
+    key: int  # for shuffling; unless it is 0, the first tier is shuffled whatever the style
+
+
 class _Rules(NamedTuple):
+    q: int
     d: int
     d_of_two_colours: int
     colours: int
 
 
 class _Choice(NamedTuple):
-    """Places among the candidates, and their colours."""
+    """Vectors that have been chosen, tier by tier."""
 
-    places: Array
+    vectors: Array
     colours: Array
+    ends: Array  # for each tier, how many are in it or before it
 
 
 @inline
@@ -121,12 +136,11 @@ def _apart(one: int, other: int) -> int:
 
 
 @inline
-def _free_colour(pool: Skeleton, rules: _Rules, choice: _Choice, count: int, place: int) -> int:
+def _free_colour(rules: _Rules, choice: _Choice, count: int, vector: int) -> int:
     """The least that no close vector has. It may be past the last."""
     colour = at = 0
     while at < count:
-        is_same = choice.colours[at] == colour
-        if is_same and _apart(pool.vectors[choice.places[at]], pool.vectors[place]) < rules.d:
+        if choice.colours[at] == colour and _apart(choice.vectors[at], vector) < rules.d:
             colour, at = colour + 1, 0
         else:
             at += 1
@@ -134,139 +148,140 @@ def _free_colour(pool: Skeleton, rules: _Rules, choice: _Choice, count: int, pla
 
 
 @inline
-def _keep_compatible(pool: Skeleton, rules: _Rules, left: Array, length: int, place: int) -> int:
-    vector, kept = pool.vectors[place], 0
-    if_coloured = rules.d if pool.colours[place] == NO_COLOUR else rules.d_of_two_colours
-    for at in range(length):
-        other = unsigned(left[unsigned(at)])
-        left[unsigned(kept)] = other
-        least = rules.d if pool.colours[other] == NO_COLOUR else if_coloured
-        kept += _apart(vector, pool.vectors[other]) >= least
-    return kept
+def _last_conflict(rules: _Rules, choice: _Choice, count: int, vector: int, colour: int) -> int:
+    """The place of a chosen vector that is too close, or -1."""
+    if_coloured = rules.d if colour == NO_COLOUR else rules.d_of_two_colours
+    for at in range(count - 1, -1, -1):
+        apart = _apart(vector, choice.vectors[unsigned(at)])
+        if apart < rules.d and (apart < if_coloured or choice.colours[at] == NO_COLOUR):
+            return at
+    return -1
 
 
 @inline
-def _draw_place(pool: Skeleton, left: Array, length: int, key: int, boldness: int) -> int:
-    """One of the best that are left. With a chance of `boldness` in 16, they may be a little worse."""
-    slack = 1 + draw_below(key, 2) if draw_below(key + 1, 16) < boldness else 0
-    ties = 1
-    while ties < length and pool.dimensions[left[ties]] >= pool.dimensions[left[0]] - slack:
-        ties += 1
-    return draw_below(key + 2, ties)
+def _arrange(order: Array, start: int, stop: int, key: int, style: int) -> None:
+    """The places of a tier: ascending, descending or shuffled."""
+    for at in range(start, stop):
+        other = start + draw_below(key + at, at - start + 1) if style == _SHUFFLED else at
+        order[at] = order[other]
+        order[other] = start + stop - 1 - at if style == _DESCENDING else at
+
+
+@inline
+def _copy(source: _Choice, target: _Choice, tiers: int) -> int:
+    """The first tiers. Give the number of their vectors."""
+    count = 0
+    for tier in range(tiers):
+        target.ends[tier] = count = source.ends[tier]
+    for at in range(count):
+        target.vectors[at], target.colours[at] = source.vectors[at], source.colours[at]
+    return count
+
+
+@subroutine
+def _try(
+    pool: Skeleton, starts: Array, rules: _Rules, choices: tuple[_Choice, _Choice], order: Array, plan: _Plan
+) -> int:
+    """Fill the second choice, and copy it to the first if it is as good. Give the work."""
+    best, trial = choices
+    count, work = _copy(best, trial, plan.first_tier), _WORK_PER_TRY
+    lead = 0  # in units of the present tier's worth
+    for tier in range(plan.first_tier, plan.stop_tier):
+        before, best_before = count, best.ends[tier - 1] if tier else 0
+        is_first = tier == plan.first_tier
+        _arrange(
+            order,
+            starts[tier],
+            starts[tier + 1],
+            plan.key,
+            _SHUFFLED if is_first and plan.key else plan.style,
+        )
+        to_skip = plan.skipped if is_first else 0
+        for place in order[starts[tier] : starts[tier + 1]]:
+            vector, colour = pool.vectors[place], pool.colours[place]
+            conflict = _last_conflict(rules, trial, count, vector, colour)
+            work += count - conflict + 8
+            if conflict < 0 and to_skip:
+                to_skip -= 1
+            elif conflict < 0:
+                colour = colour if colour == NO_COLOUR else _free_colour(rules, trial, count, vector)
+                trial.vectors[count], trial.colours[count] = vector, colour
+                count += colour < rules.colours
+        trial.ends[tier] = count
+        if abs(lead) < _DECIDED:
+            lead = lead * rules.q + (count - before) - (best.ends[tier] - best_before)
+        if lead * (rules.q - 1) < -(16 + count // 2):
+            return work
+    if lead >= 0:
+        _copy(trial, best, plan.stop_tier)
+    return work
+
+
+@inline
+def _random_plan(best: _Choice, tiers: int, key: int) -> _Plan:
+    """The number of vectors that it keeps is about as likely to have few binary digits as many."""
+    count, digits = best.ends[tiers - 1], 0
+    while count >> digits:
+        digits += 1
+    kept, first_tier = draw_below(key, min(1 << draw_below(key + 1, digits + 1), count)), 0
+    while first_tier < tiers - 1 and best.ends[first_tier] <= kept:
+        first_tier += 1
+    skipped = (draw_below(key + 2, 4) == 0) + (draw_below(key + 3, 8) == 0)
+    return _Plan(first_tier, tiers, min(draw_below(key + 4, 4), _SHUFFLED), skipped, key + 5)
 
 
 @kernel
-def _go_on(
-    pool: Skeleton, rules: _Rules, left: Array, choice: _Choice, counts: tuple[int, int, int], key: int
-) -> tuple[int, int, int]:
-    """Choose from `left`, which is overwritten. Return the number chosen, the number left, and the work.
-
-    `counts` has the number of chosen vectors that `left` suits already, the number that are chosen, and the
-    most to choose. The key 0 always takes the first that is left, and any other draws.
-    """
-    (suited, count, most), length, work = counts, len(left), 0
-    boldness = draw_below(key, 3) * 2
-    for at in range(suited, count):
-        work, length = work + length, _keep_compatible(pool, rules, left, length, choice.places[at])
-    while length and count < most:
-        key += 3 if key else 0
-        at = _draw_place(pool, left, length, key, boldness) if key else 0
-        place = left[at]
-        colour = (
-            NO_COLOUR if pool.colours[place] == NO_COLOUR else _free_colour(pool, rules, choice, count, place)
-        )
-        work += length + count
-        if colour < rules.colours:
-            choice.places[count], choice.colours[count], count = place, colour, count + 1
-            length = _keep_compatible(pool, rules, left, length, place)
-        else:
-            length -= 1
-            for later in range(at, length):
-                left[later] = left[later + 1]
-    return count, length, work
-
-
-class _Search:
-    def __init__(self, case: Case, pool: Skeleton, random: Random) -> None:
-        rows, columns = pending_shape(case)
-        self._pool, self._random, self._q = pool, random, case.q
-        self._rules = _Rules(case.d, case.d - 2 * rows, min(case.q**columns, 2**20))
-        self._left = np.arange(len(pool.vectors), dtype=np.int32)  # those that suit the fixed ones
-        self._best, self._trial = (_Choice(*np.zeros((2, len(self._left)), np.int32)) for _ in range(2))
-        self._fixed = self._count = 0  # of `_best`
-        self._worths = [case.q**it for it in range(int(pool.dimensions.max(initial=0)) + 1)]
-        self.work = 0
-
-    def _go_on(self, left: Array, choice: _Choice, given: int, most: int, key: int = 0) -> tuple[int, int]:
-        count, length, work = _go_on(self._pool, self._rules, left, choice, (self._fixed, given, most), key)
-        self.work += work
-        return count, length
-
-    def _worth(self, choice: _Choice, count: int) -> int:
-        return sum(
-            map(self._worths.__getitem__, self._pool.dimensions[choice.places[self._fixed : count]].tolist())
-        )
-
-    def _window(self) -> Array:
-        """The best vectors that are left. The best choice is extended among them."""
-        last = self._best.places[self._fixed : self._count].max(initial=0)
-        width = max(int(self._left.searchsorted(last)) + 1, 64)
-        while True:
-            self._count, _ = self._go_on(
-                self._left[:width].copy(), self._best, self._count, len(self._best[0])
-            )
-            if self._count - self._fixed >= _LOOKAHEAD or width >= len(self._left):
-                return self._left[:width]
-            width *= 2
-
-    def _improve(self, effort: float) -> None:
-        window, until = self._window(), self.work + effort * _WORK_PER_STAGE
-        best = self._worth(self._best, self._count)
-        for _ in range(int(min(effort * _TRIES_PER_STAGE, effort * 4 * len(window)))):
-            key = self._random.getrandbits(60) + 1
-            count, _ = self._go_on(window.copy(), self._trial, self._fixed, len(self._best[0]), key)
-            if (worth := self._worth(self._trial, count)) > best:
-                best, self._count, self._best, self._trial = worth, count, self._trial, self._best
-            if self.work >= until:
-                break
-
-    def _fix(self, count: int) -> None:
-        _, length = self._go_on(self._left, self._best, count, count)
-        self._left, self._fixed = self._left[:length], count
-        for trial, best in zip(self._trial, self._best, strict=True):
-            trial[:count] = best[:count]
-
-    def keep(self, kept: Skeleton) -> None:
-        """Start with these vectors."""
-        for at, (vector, colour, _) in enumerate(zip(*kept, strict=True)):
-            is_same = (self._pool.vectors == vector) & (
-                (self._pool.colours == NO_COLOUR) == (colour == NO_COLOUR)
-            )
-            self._best.places[at], self._best.colours[at] = is_same.argmax(), colour
-        self._count = len(kept.vectors)
-        self._fix(self._count)
-
-    def result(self, effort: float) -> Skeleton:
-        for _ in range(_STAGES):
-            if len(self._left):
-                self._improve(effort)
-                self._fix(min(self._fixed + 1 + self._fixed // 4, self._count))
-        count, _ = self._go_on(self._left, self._best, self._count, len(self._best[0]))
-        found = self._pool.only(self._best.places[:count])._replace(
-            colours=self._best.colours[:count].astype(int)
-        )
-        return found.only(np.argsort(-found.dimensions, kind="stable"))
+def _search(
+    pool: Skeleton,
+    starts: Array,
+    rules: _Rules,
+    choices: tuple[_Choice, _Choice],
+    order: Array,
+    budget: int,
+    key: int,
+) -> int:
+    """A plain try, random ones until the budget is spent, and a last for the other tiers. Give the work."""
+    best, every_tier, tiers = choices[0], len(starts) - 1, 1
+    while tiers < every_tier and starts[tiers] < _MOST_IN_TRIES:
+        tiers += 1
+    plan, work = _Plan(0, tiers, _ASCENDING, 0, 0), 0
+    while True:
+        work += _try(pool, starts, rules, choices, order, plan)
+        if plan.first_tier == tiers:
+            return work
+        key += 2**24
+        plan = _random_plan(best, tiers, key)
+        if work >= budget:
+            plan = _Plan(tiers, every_tier, _ASCENDING, 0, 0)
+            for tier in range(tiers, every_tier):
+                best.ends[tier] = best.ends[tiers - 1]
 
 
 def search_skeleton(
-    case: Case, after: int, effort: float, random: Random, kept: Skeleton | None = None
+    case: Case, after: int, effort: float, random: Random, start: Skeleton | None = None
 ) -> tuple[Skeleton, int]:
     """A skeleton whose vectors have δ pivots or more past the first `after` columns, and the work.
 
-    `kept` is part of an earlier result, and stays.
+    `start` is an earlier result to go on from.
     """
-    candidates = _candidates(case)
-    search = _Search(case, candidates.only(candidates.pivots_before(after) <= case.k - case.d // 2), random)
-    if kept:
-        search.keep(kept)
-    return search.result(effort), search.work
+    candidates, (rows, columns) = _candidates(case), pending_shape(case)
+    pool = candidates.only(candidates.pivots_before(after) <= case.k - case.d // 2)
+    rules = _Rules(case.q, case.d, case.d - 2 * rows, min(case.q**columns, 2**20))
+    tier_dimensions, count = np.arange(pool.dimensions.max(initial=0), -1, -1), len(pool.vectors)
+
+    def tier_ends(skeleton: Skeleton) -> Array:
+        return (-skeleton.dimensions).searchsorted(-tier_dimensions, side="right")
+
+    def as_choice(skeleton: Skeleton) -> _Choice:
+        vectors, colours = (np.resize(it, count + 1) for it in skeleton[:2])
+        return _Choice(vectors, colours, tier_ends(skeleton))
+
+    best, trial = as_choice(start or pool.only(np.zeros(0, int))), as_choice(pool)
+    budget, order = int(effort * min(_WORK, count * _WORK_PER_CANDIDATE)), np.zeros(count, np.int64)
+    work = _search(
+        pool, np.r_[0, tier_ends(pool)], rules, (best, trial), order, budget, random.getrandbits(60)
+    )
+    dimensions = tier_dimensions.repeat(np.diff(best.ends, prepend=0))
+    return Skeleton(
+        best.vectors[: len(dimensions)].copy(), best.colours[: len(dimensions)].copy(), dimensions
+    ), work

@@ -100,7 +100,7 @@ class Catalogue:
                     )
 
     def _with_blocks(self, case: Case, left: LeftWords) -> Iterator[Recipe]:
-        """Then right words and inserted words; or the coset construction and the right words that it allows."""
+        """Then right words and inserted words; or the coset construction and any right words that fit."""
         (_, n, k, d), length = case, left.first.case.n
         if n - length < k or k < d:
             return

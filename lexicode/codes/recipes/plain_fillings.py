@@ -11,6 +11,7 @@ from lexicode.codes.diagrams.fillings import (
     Glued,
     Rectangle,
     Spanned,
+    Staircase,
     Triangle,
     Way,
 )
@@ -25,6 +26,8 @@ def _way_to_plain(way: Way) -> Plain:
             return {"way": "diagonals", "shape": list(diagram)}
         case Triangle(side):
             return {"way": "triangle", "side": side}
+        case Staircase(lines, copies, by_columns):
+            return {"way": "staircase", "columns" if by_columns else "rows": lines, "copies": list(copies)}
         case Glued(corner, upper, lower):
             halves: dict[str, Any] = {
                 name: {"shape": list(it.diagram), "distance": it.distance} | filling_to_plain(it)
@@ -59,12 +62,25 @@ def _glued(fields: Fields, corner: Rectangle, distance: int) -> Glued:
     return Glued(corner, upper, lower)
 
 
+def _staircase(fields: Fields, distance: int) -> Staircase:
+    by_columns = fields.has("columns")
+    lines = fields.integer("columns" if by_columns else "rows", distance, TABULATED)
+    copies = fields.integers("copies", lines, min(distance - 1, lines - distance + 1))
+    if not 1 <= min(copies) <= max(copies) <= lines - len(copies):
+        raise InputError(f'each of "copies" must be from 1 to {lines - len(copies)}')
+    return Staircase(lines, tuple(copies), by_columns)
+
+
 def _way(fields: Fields, distance: int) -> Way:
-    name = one_of("way", fields.value("way"), ("rectangle", "diagonals", "triangle", "glued", "basis"))
+    name = one_of(
+        "way", fields.value("way"), ("rectangle", "diagonals", "triangle", "staircase", "glued", "basis")
+    )
     if name == "diagonals":
         return Diagonals(_shape(fields))
     if name == "triangle":
         return Triangle(fields.integer("side", 1, TABULATED))
+    if name == "staircase":
+        return _staircase(fields, distance)
     if name == "basis":
         basis = fields.matrices("basis", 3)[:, :, ::-1]
         return Spanned(basis.shape, basis.tobytes())

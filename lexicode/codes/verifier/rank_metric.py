@@ -21,6 +21,7 @@ from lexicode.codes.diagrams.fillings import (
     Glued,
     Rectangle,
     Spanned,
+    Staircase,
     Triangle,
     Way,
     dots,
@@ -145,13 +146,31 @@ def _check_diagonals(generators: Matrices, distance: int, q: int) -> None:
             require(is_heavy, f"a diagonal may have fewer than {distance} nonzero entries")
 
 
+def _require_linearized(values: Matrices, points: Matrices, distance: int, q: int) -> None:
+    are_independent = ranks(points[None], q)[0] == len(points)
+    is_inside = are_independent and _Span(_linearized_maps(points, distance, q), q).holds(values)
+    require(is_inside, "it does not come from a Gabidulin code")
+
+
 def _check_triangle(generators: Matrices, flag: Matrices, distance: int, q: int) -> None:
     """Read in the basis `flag`, each matrix is the values of a linearized map."""
-    values = matrix_product(generators[:, ::-1], flag, finite_field(q))
-    is_linearized = ranks(flag[None], q)[0] == len(flag) and _Span(
-        _linearized_maps(flag, distance, q), q
-    ).holds(values)
-    require(is_linearized, "the code of a triangle is not part of a Gabidulin code")
+    _require_linearized(matrix_product(generators[:, ::-1], flag, finite_field(q)), flag, distance, q)
+
+
+def _check_staircase(generators: Matrices, way: Staircase, distance: int, q: int) -> None:
+    """A word that starts in line i < r has rank δ - r + i in the next lines, and the copies add r - i."""
+    by_lines, count = (generators.mT if way.by_columns else generators)[:, ::-1], len(way.copies)
+    words, degree = _Span(by_lines, q).basis.reshape(-1, *by_lines.shape[1:]), way.lines - count
+    copies = np.zeros_like(words[:, :, degree:])
+    for line, length in enumerate(way.copies):
+        require(length and not words[:, line, length:].any(), "a line of a staircase is not copied whole")
+        for later in range(line, count):
+            start = sum(way.copies[line + 1 : later + 1])
+            copies[:, degree + later, start : start + length] = words[:, line, :length]
+    require(np.array_equal(copies, words[:, :, degree:]), "the copies of a staircase are not in their places")
+    for line, points in enumerate(way.points(q, count + 1)):
+        starting_here = words[~words[:, :line].any(axis=(1, 2)), line : line + degree, :degree]
+        _require_linearized(starting_here, points, distance - count + line, q)
 
 
 def _check_each_matrix(generators: Matrices, distance: int, q: int) -> None:
@@ -194,6 +213,8 @@ def _sound_span(way: Way, distance: int, q: int) -> _Span:
             _check_diagonals(generators, distance, q)
         case Triangle():
             _check_triangle(generators, way.flag(q), distance, q)
+        case Staircase():
+            _check_staircase(generators, way, distance, q)
         case Spanned():
             _check_each_matrix(generators, distance, q)
     return _Span(generators, q)

@@ -8,8 +8,6 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from lexicode.base.randomness import Random
 from lexicode.codes.bounds.table import bounds
 from lexicode.codes.diagrams.skeletons import Skeleton, search_skeleton
@@ -27,8 +25,8 @@ from lexicode.engines.portfolio.workers import Compute
 
 _SKELETON_SHARE = 1 / 4  # of the first skeleton, where the first part has 1
 _SKELETON_TURN = SHORTEST_TURN // 8
-_EFFORT = 2  # of one try at a skeleton, where `construct` uses 1
-_WORK_PER_TRY = 2 * 10**7  # besides its comparisons
+_EFFORT = 1  # of one more search for a skeleton, where `construct` uses 1
+_WORK_PER_SEARCH = 2 * 10**7  # besides its comparisons
 
 
 @dataclass
@@ -108,17 +106,14 @@ class Composer:
         self._has_news |= state.states[activity].size > size
 
     def _try_skeleton(self, activity: int) -> None:
-        """Keep some of the best vectors, more often few than many, and search again for the others."""
         state, random = self._state, Random(f"{self._random_seed} skeleton {self._state.steps}")
         case, after = state.places[activity - len(state.parts)]
         present = state.skeletons.get(activity) or usual_skeleton(case, after)
-        count = len(present.vectors)
-        kept = random.randrange(min(2 ** random.randint(0, count.bit_length()), count))
-        found, work = search_skeleton(case, after, _EFFORT, random, present.only(np.arange(kept)))
+        found, work = search_skeleton(case, after, _EFFORT, random, present)
         if found.size(case.q) > present.size(case.q):
             state.skeletons[activity], self._has_news = found, True
         state.steps += 1
-        state.work[activity] += work + _WORK_PER_TRY
+        state.work[activity] += work + _WORK_PER_SEARCH
 
     def advance(self) -> None:
         state = self._state
