@@ -1,7 +1,6 @@
 import csv
 import re
 
-import numpy as np
 import pytest
 
 import lexicode
@@ -43,8 +42,7 @@ def test_a_stored_code_is_what_the_tables_say(row):
     assert row["command"].endswith(f"--random-seed {row['random_seed']} --steps {row['steps']}")
 
 
-def test_the_folder_has_every_published_case_and_no_unlisted_code():
-    assert set(published()) <= set(map(case_of, CODES))
+def test_the_folder_has_no_unlisted_code():
     files = [*RESULTS.glob("*.h5"), *RESULTS.glob("*.json")]
     assert {path.name for path in files} == {row["file"] for row in CODES}
     assert sum(path.stat().st_size for path in RESULTS.iterdir()) <= 20 * 10**6
@@ -63,12 +61,24 @@ def test_the_front_page_lists_just_the_codes_that_pass_a_published_size():
     } == gains
 
 
+def test_the_page_names_just_the_published_sizes_that_we_do_not_reach():
+    stored = {case_of(row): int(row["size"]) for row in CODES}
+    ours = {case: max(stored.get(case, 0), lexicode.bounds(*case).constructed) for case in published()}
+    behind = {
+        (case, size, published()[case].lower) for case, size in ours.items() if size < published()[case].lower
+    }
+    section = (RESULTS / "README.md").read_text(encoding="utf-8").partition("## Where we are behind")[2]
+    listed = re.findall(r"\| \(([\d,]+)\) \| (\d+) \| (\d+) \|", section.partition("\n## ")[0])
+    assert {
+        (tuple(map(int, case.split(","))), int(size), int(theirs)) for case, size, theirs in listed
+    } == behind
+
+
 @pytest.mark.parametrize(
     "row", sorted(CODES, key=lambda row: int(row["steps"]))[:2], ids=lambda row: row["file"]
 )
-def test_the_shortest_commands_give_their_codes_again(row, cli):
-    assert cli(f"{row['command'].removeprefix('lexicode')} -o again.h5").status == 0
-    again, stored = lexicode.load("again.h5"), lexicode.load(RESULTS / row["file"])
-    assert np.array_equal(np.sort(again.indices), np.sort(again.order.encode_many(stored.matrices)))
+def test_the_shortest_commands_give_their_sizes_again(row, cli):
+    """The words may differ: each row names the version that made them."""
+    assert cli(f"{row['command'].removeprefix('lexicode')} --json").json["size"] == int(row["size"])
     for order in ORDERS:
         assert len(lexicode.search(*case_of(row), order)) == int(row[f"{order}_lexicode"])

@@ -30,7 +30,7 @@ def test_ball_bounds_against_counting(q, n, k, d):
 
 
 def test_published_values_lie_between_the_bounds_for_k_and_its_complement():
-    assert len(published()) == 16
+    assert len(published()) == 33
     for q, n, k, d in published():
         found = lexicode.bounds(q, n, k, d)
         assert found.lower <= found.published.lower <= (found.published.upper or found.upper) <= found.upper

@@ -4,14 +4,18 @@ import shutil
 
 import numpy as np
 import pytest
-from lexicode.codes.constructions.recipes import best_recipe
 
 import lexicode
 from lexicode.algebra.field import finite_field
-from lexicode.codes.constructions.gabidulin import gabidulin_basis, low_rank_matrices, span
+from lexicode.codes.constructions.gabidulin import gabidulin_basis, span
 from lexicode.codes.constructions.sizes import low_rank_count, repeated_linkage_size
 from lexicode.codes.parameters import Case
+from lexicode.codes.recipes import spaces
+from lexicode.codes.recipes.repeated import repeated_linkage
+from lexicode.codes.recipes.spaces import LowRank
+from lexicode.codes.recipes.words import as_words
 from lexicode.codes.verifier.check import check
+from lexicode.codes.verifier.rank_metric import mrd_count
 from tests import naive
 
 SMALL = [
@@ -27,18 +31,23 @@ SMALL = [
     ("q", "rows", "columns", "d"),
     [(2, 4, 4, 4), (2, 3, 5, 4), (2, 5, 3, 2), (3, 3, 3, 4), (4, 2, 3, 2), (2, 5, 5, 6), (2, 2, 3, 6)],
 )
-def test_matrices_of_low_rank_against_ranking_them_all(q, rows, columns, d):
+@pytest.mark.parametrize("most_listed", [0, 2**26])
+def test_matrices_of_low_rank_against_ranking_them_all(q, rows, columns, d, most_listed, monkeypatch):
+    monkeypatch.setattr(spaces, "_MOST_LISTED_ENTRIES", most_listed)
     everything = span(gabidulin_basis(q, rows, columns, d), finite_field(q))
     ranks = lexicode.rank(everything, q)
     for most in range(rows + 1):
         expected = sorted(it.tobytes() for it in everything[ranks <= most])
-        assert sorted(it.tobytes() for it in low_rank_matrices(q, rows, columns, d, most)) == expected
+        low = LowRank(q, rows, columns, d, most)
+        matrices, is_member = low.at(np.arange(low.slots))
+        assert sorted(it.tobytes() for it in matrices[is_member]) == expected
+        assert mrd_count(q, rows, columns, d // 2, most) == len(expected)
         assert low_rank_count(q, rows, columns, d, most) == len(expected)
 
 
 def test_every_small_case_has_the_sizes_that_the_bounds_promise():
     for case in SMALL:
-        limits, words = lexicode.bounds(*case), best_recipe(case).words()
+        limits, words = lexicode.bounds(*case), as_words(repeated_linkage(case)).listed()
         assert len(lexicode.parallel(*case)) == lexicode.parallel(*case, dry_run=True) == limits.parallel
         assert len(words) == limits.linkage and check(words).ok
         assert limits.linkage >= repeated_linkage_size(min(case, case.dual())) or limits.upper == 1
@@ -48,7 +57,7 @@ def test_every_small_case_has_the_sizes_that_the_bounds_promise():
 def test_repeated_linkage_gives_the_optimal_partial_spreads(case):
     q, n, k, _ = case
     size = (q**n - q ** (k + n % k)) // (q**k - 1) + 1
-    assert repeated_linkage_size(Case(*case)) == best_recipe(Case(*case)).size == size
+    assert repeated_linkage_size(Case(*case)) == repeated_linkage(Case(*case)).size == size
     assert (lexicode.bounds(*case).upper == size) == (case != (2, 11, 4, 8))
 
 
@@ -126,12 +135,13 @@ def test_refusals(cli, monkeypatch):
     before = os.listdir()
     size = lexicode.parallel(2, 20, 10, 4, dry_run=True)
     for line, cause in (
-        ("parallel -q 2 -n 20 -k 10 -d 4 -o a.h5", f"{size} words is past the memory limit"),
+        ("parallel -q 2 -n 20 -k 10 -d 4 -o a.txt", f"this code has {size} words"),
+        ("parallel -q 2 -n 80 -k 10 -d 4 -o a.h5", "past the limit of 64"),
         ("parallel -q 2 -n 6 -k 3 -d 3 -o a.h5", "odd"),
         ("parallel -q 2 -n 6 -k 3 -d 4", "give -o"),
         ("parallel -q 2 -n 6 -k 3 -d 4 -o good.h5", "--force"),
         ("linkage good.h5 -n 6 -o a.h5", "more than the first code's 6"),
-        ("linkage good.h5 -n 40 -o a.h5", "memory limit"),
+        ("linkage good.h5 -n 40 -o a.npy", "--recipe"),
         ("linkage good.h5 -n 9 -d 6 -o a.h5", "the first input is not a valid code"),
         ("linkage good.h5 -n 9 --second close.h5 -o a.h5", "the second input is not a valid code"),
         ("linkage good.h5 -n 9 --second good.h5 -o a.h5", "leaves room for 4"),

@@ -3,7 +3,6 @@
 import json
 import logging
 import os
-import resource
 import subprocess
 import sys
 import time
@@ -196,8 +195,9 @@ def test_a_small_worker_gets_a_small_engine_and_a_large_run_waits(dask):
     Path("auto.toml").write_text("cases = [[13, 8, 4, 8]]\nseed_code = 'mrd'")
     sweep = dask.run("sweep auto.toml -o auto")
     assert sweep.wait(150) == 0, sweep.stderr.read()
-    (usage,) = dask.client.run(resource.getrusage, resource.RUSAGE_SELF).values()
-    assert usage.ru_maxrss < 800_000  # kB
+    if sys.platform == "linux":  # unlike getrusage, this leaves out the process that started the worker
+        (status,) = dask.client.run(Path("/proc/self/status").read_text).values()
+        assert int(status.partition("VmHWM:")[2].split()[0]) < 800_000  # kB
 
     Path("cover.toml").write_text("cases = [[13, 8, 4, 8]]\nseed_code = 'mrd'\nengine = 'cover'")
     sweep = dask.run("sweep cover.toml -o cover")

@@ -15,7 +15,7 @@ from lexicode.codes.parameters import Case
 from lexicode.engines.jobs import finish
 from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode, Symmetry
 from lexicode.engines.packing.search import Effort
-from lexicode.engines.portfolio import starts
+from lexicode.engines.portfolio import prospects, starts
 from lexicode.engines.portfolio.drawing import Draw
 from lexicode.engines.portfolio.engine import Portfolio
 from lexicode.engines.portfolio.performing import perform
@@ -23,7 +23,6 @@ from lexicode.engines.portfolio.state import Side
 from lexicode.engines.portfolio.stored import from_stored, to_stored
 from lexicode.engines.portfolio.tasks import Setting, Task
 from lexicode.engines.portfolio.workers import Compute
-from lexicode.runs import finding
 from tests import naive
 from tests.support import drawn_groups, stored_group
 
@@ -136,9 +135,9 @@ def test_problems_past_the_memory_are_refused_or_skipped(monkeypatch):
     with pytest.raises(lexicode.InputError, match="memory limit"):
         lexicode.find(2, 8, 4, 4, group=stored_group("2_8_4_4_order30"))
     assert len(lexicode.find(2, 8, 4, 4, steps=20_000)) >= 4605
-    monkeypatch.setattr(finding, "usable_memory", lambda: 1000)
-    with pytest.raises(lexicode.InputError, match="memory limit"):
-        lexicode.find(2, 8, 4, 4)
+    monkeypatch.setattr(prospects, "usable_memory", lambda: 1000)
+    code = lexicode.find(2, 8, 4, 4)
+    assert code.is_recipe and code.size == 4797
 
 
 @pytest.mark.parametrize("k", [4, 9])

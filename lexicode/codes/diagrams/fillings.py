@@ -149,14 +149,13 @@ class Staircase:
         field, degree = finite_field(q), self.lines - len(self.copies)
         (times_x, frobenius), bases = extension_field(q, degree), [np.eye(degree, dtype=np.uint8)]
         while len(bases) < count:
-            first, conjugates = bases[-1][0], matrix_product(bases[-1], frobenius, field)
-            times_first, times_conjugate = (
-                powers(it, times_x, degree, field) for it in (first, conjugates[0])
+            basis, conjugates = bases[-1], matrix_product(bases[-1], frobenius, field)
+            # With g the first member, the map is y -> g y**q - g**q y.
+            times_g, times_g_to_q = (
+                powers(it[:1], times_x, degree, field)[:, 0] for it in (basis, conjugates)
             )
-            images = field.subtract[
-                matrix_product(conjugates, times_first, field),
-                matrix_product(bases[-1], times_conjugate, field),
-            ][1:]
+            terms = matrix_product(conjugates, times_g, field), matrix_product(basis, times_g_to_q, field)
+            images = field.subtract[terms][1:]
             extended = (np.vstack([images, unit]) for unit in bases[0])
             bases.append(next(it for it in extended if rank(it, q) == degree))
         return np.array(bases)
