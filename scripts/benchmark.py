@@ -19,6 +19,7 @@ from pathlib import Path
 import numpy as np
 from benchmark_find import compare_find
 from benchmark_large import large, reach
+from benchmark_recipes import recipes
 from benchmark_threads import threads
 from benchmark_tools import WORK, Case, flags, row, timed, whole_process
 
@@ -192,7 +193,7 @@ def find(quick: bool) -> None:
 
 
 DEFAULT = (startup, memory, cover, pairwise, threads, checkpoints, orders)
-SECTIONS = {it.__name__: it for it in (*DEFAULT, large, reach, find, improve)}
+SECTIONS = {it.__name__: it for it in (*DEFAULT, large, reach, find, improve, recipes)}
 
 
 def main() -> None:

@@ -97,14 +97,29 @@ def row_reduce(matrices: Any, q: int) -> tuple[Matrices, Indices]:
     return stack.reshape(matrices.shape), ranks.reshape(outer)
 
 
-def null_spaces(reduced: Matrices, q: int) -> Matrices:
-    """A basis of the orthogonal complement of each full-rank RREF matrix in a stack."""
+@kernel
+def _fill_null_spaces(reduced: Matrices, field: Field, pivots: Indices, spaces: Matrices) -> None:
     count, k, n = reduced.shape
-    # With each row moved to the place of its pivot, the nonzero columns of I - square span the complement.
-    square = np.zeros((count, n, n), np.uint8)
-    square[np.arange(count)[:, None], (reduced != 0).argmax(axis=2)] = reduced
-    columns = finite_field(q).subtract[np.eye(n, dtype=np.uint8), square].swapaxes(1, 2)
-    return columns[square.diagonal(axis1=1, axis2=2) == 0].reshape(count, n - k, n)
+    for i in range(count):
+        found = 0
+        for column in range(n):
+            if found < k and reduced[i, found, column]:
+                pivots[found], found = column, found + 1
+            else:
+                spaces[i, column - found, column] = 1
+                for row in range(found):
+                    spaces[i, column - found, pivots[row]] = field.subtract[0, reduced[i, row, column]]
+
+
+def null_spaces(reduced: Matrices, q: int) -> Matrices:
+    """A basis of the orthogonal complement of each full-rank RREF matrix in a stack.
+
+    It has a row for each column without a pivot. With its rows and its columns reversed, it is in RREF.
+    """
+    count, k, n = reduced.shape
+    spaces = np.zeros((count, n - k, n), np.uint8)
+    _fill_null_spaces(np.array(reduced, np.uint8, order="C"), finite_field(q), np.zeros(k, np.int64), spaces)
+    return spaces
 
 
 def vanishing_combinations(images: Matrices, basis: Matrices, q: int) -> Matrices:

@@ -116,7 +116,9 @@ def verified_parts(
 
 def parts_for(case: Case, using: Using, output: PathLike | None) -> list[Recipe]:
     def wanted(q: int, n: int, k: int) -> bool:
-        return q == case.q and n <= case.n and min(k, n - k) <= case.working().k
+        """The parts have the case's own k. A smaller one comes only from the dual of a short part."""
+        own, smaller = case.working().k, min(k, n - k)
+        return q == case.q and n <= case.n and (smaller == own or n - smaller <= own)
 
     return [it for it in verified_parts(using, wanted, case.q, output) if it.case.d == case.d]
 

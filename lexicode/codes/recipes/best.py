@@ -28,8 +28,11 @@ SkeletonPlace = tuple[Case, int]  # a case, and the length of the first code tha
 
 @functools.lru_cache(maxsize=8192)
 def usual_skeleton(case: Case, after: int) -> Skeleton:
-    """Most of the effort goes to a skeleton that follows a lifted MRD code, as the best recipes' do."""
-    effort = 1 if after == case.k and case.n <= TABULATED else 1 / 4
+    """Most effort goes to those that best recipes use: after an MRD code, or after a wide first code.
+
+    A long code has many shorter ones to choose, and they share it.
+    """
+    effort = 1 / 8 if case.n > TABULATED or case.k < after < 2 * case.k else 3
     return search_skeleton(case, after, effort, Random(0))[0]
 
 

@@ -19,7 +19,8 @@ class Dual(Recipe):
         self._part, self.mirrored = part, mirrored
 
     def _complements(self, words: Matrices) -> Matrices:
-        return rref(null_spaces(words, self.case.q)[:, :, :: -1 if self.mirrored else 1], self.case.q)
+        complements = null_spaces(words, self.case.q)
+        return complements[:, ::-1, ::-1].copy() if self.mirrored else rref(complements, self.case.q)
 
     def make_blocks(self) -> list[Block]:
         return [Block((self._part,), self._complements)]

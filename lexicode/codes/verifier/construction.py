@@ -36,7 +36,7 @@ class _Auditor:
 
     def words(self, case: Case, words: Words | Matrices) -> int:
         listed = (
-            dataclasses.replace(words, d=case.d)
+            dataclasses.replace(words, d=case.d, group=None)
             if isinstance(words, Words)
             else Words(case.space, case.d, words)
         )

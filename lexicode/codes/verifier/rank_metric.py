@@ -56,10 +56,14 @@ class _Span:
         (reduced,), (leads,) = reduce_words(np.array(flat[None], order="C"), self._field)
         self.basis: Matrices = reduced[leads < flat.shape[1]]
         self._leads: Indices = leads[leads < flat.shape[1]]
+        self._other_columns = np.delete(np.arange(flat.shape[1]), self._leads)
 
     def holds(self, matrices: Matrices) -> bool:
-        flat = _flat(matrices)
-        return np.array_equal(matrix_product(flat[:, self._leads], self.basis, self._field), flat)
+        """A member's entries in the lead columns are its coefficients, and so give its other entries."""
+        flat, others = _flat(matrices), self._other_columns
+        return np.array_equal(
+            matrix_product(flat[:, self._leads], self.basis[:, others], self._field), flat[:, others]
+        )
 
 
 def _iterates(start: Matrices, step: Matrices, count: int, q: int) -> Matrices:

@@ -1,0 +1,36 @@
+"""The section `recipes` of the benchmark: choosing, verifying and listing codes that are too large to hold."""
+
+import functools
+import itertools
+import json
+
+from benchmark_tools import Case, flags, row, timed, whole_process
+
+import lexicode
+
+HARDEST: list[Case] = [(2, 19, 9, 4), (8, 19, 9, 4), (9, 19, 9, 6), (9, 19, 6, 6)]
+LISTED: list[Case] = [(2, 12, 4, 4), (2, 19, 9, 4), (2, 19, 12, 8), (9, 14, 6, 6)]
+BATCHES = 200
+
+
+def _count_some(code: lexicode.Code) -> int:
+    return sum(map(len, itertools.islice(code.batches(), BATCHES)))
+
+
+def recipes(quick: bool) -> None:
+    row("construct best, verified", "s", "MB")
+    for case in HARDEST:
+        command = ["construct", "best", *flags(case), "--json"]
+        seconds, (output, peak) = timed(functools.partial(whole_process, command), runs=3, within=60)
+        assert json.loads(output)["verified"]
+        row(case, seconds, peak // 10**6)
+    if not quick:
+        command = ["table", "-q", *"2345789", "--format", "csv"]
+        seconds, (output, peak) = timed(functools.partial(whole_process, command), runs=1)
+        row(f"the table of {len(output.splitlines()) - 1} cases", seconds, peak // 10**6)
+    row("a million words", "listed, s", "sampled, s")
+    for case in LISTED:
+        code = lexicode.construct(*case)
+        listing, count = timed(functools.partial(_count_some, code))
+        sampling, _ = timed(functools.partial(code.sample, 10**5))
+        row(case, listing * 10**6 / count, sampling * 10)
