@@ -1,4 +1,4 @@
-"""The section `recipes` of the benchmark: choosing, verifying and listing codes that are too large to hold."""
+"""The section `recipes` of the benchmark: choosing, verifying and listing codes too large to hold."""
 
 import functools
 import itertools

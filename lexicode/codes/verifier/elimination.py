@@ -44,6 +44,14 @@ def _sweep_all(matrices: Matrices, leads: Indices, field: Field) -> None:
         sweep_rows(matrices[i], leads[i], field)
 
 
+@kernel
+def subtract_span(rows: Matrices, basis: Matrices, leads: Indices, field: Field) -> None:
+    """Clear each row in the lead columns of a reduced basis. Those in its span become zero."""
+    for r in range(len(rows)):
+        for b in range(len(basis)):
+            subtract_multiple(rows[r], basis[b], leads[b], field)
+
+
 def reduce_words(matrices: Matrices, field: Field) -> tuple[Matrices, Indices]:
     """The RREF of each matrix, and each row's pivot column. The input is overwritten."""
     leads = np.empty(matrices.shape[:2], np.int64)

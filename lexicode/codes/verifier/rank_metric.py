@@ -27,7 +27,7 @@ from lexicode.codes.diagrams.fillings import (
     dots,
     resized,
 )
-from lexicode.codes.verifier.elimination import reduce_words
+from lexicode.codes.verifier.elimination import reduce_words, subtract_span
 
 _MOST_RANKED = 2**20  # matrices of a space that is given only by its basis
 _RANKED_AT_ONCE = 2**12
@@ -56,14 +56,11 @@ class _Span:
         (reduced,), (leads,) = reduce_words(np.array(flat[None], order="C"), self._field)
         self.basis: Matrices = reduced[leads < flat.shape[1]]
         self._leads: Indices = leads[leads < flat.shape[1]]
-        self._other_columns = np.delete(np.arange(flat.shape[1]), self._leads)
 
     def holds(self, matrices: Matrices) -> bool:
-        """A member's entries in the lead columns are its coefficients, and so give its other entries."""
-        flat, others = _flat(matrices), self._other_columns
-        return np.array_equal(
-            matrix_product(flat[:, self._leads], self.basis[:, others], self._field), flat[:, others]
-        )
+        rows = np.array(_flat(matrices), order="C")
+        subtract_span(rows, self.basis, self._leads, self._field)
+        return not rows.any()
 
 
 def _iterates(start: Matrices, step: Matrices, count: int, q: int) -> Matrices:
