@@ -86,6 +86,11 @@ def test_the_samples(case, cli, monkeypatch):
         {"generators": [{"matrix": A, "frobenius": 0}, {"Matrix": B}]},
         {"generators": np.swapaxes([A, B], 1, 2).tolist(), "acts_on": "columns"},
         {"matrices": [A, B]},
+        {"generators": np.swapaxes([A, B], 1, 2).tolist(), "action": "left"},
+        f"MS = MatrixSpace(GF(2), 4, 4)\nG = MatrixGroup([MS({flat(A)}), MS({flat(B)})])",
+        f"G = GL(4, 2)\nA = {A}\nH = G.subgroup([G(A), G({B})])",
+        f'G := Group({A}, {B});; SetName(G, "Z15"); SetSize(G, 15);',
+        f"Generator 1:\n{rows(A)}\nGenerator 2:\n{rows(B)}",
     ],
 )
 def test_forms_of_a_group(text):
@@ -113,6 +118,11 @@ def test_forms_of_a_group(text):
         ({"generators": [A], "more": [B]}, "'more' could hold"),
         ({"generators": [A], "frobeniuses": [1]}, "not understood"),
         ({"generators": [A, []]}, "0 rows"),
+        ({"generators": [A], "other": flat(B)}, "'other' could hold"),
+        (f"a = matrix(GF(2), {A})\nb = GL(4,2).gen(0)", "line 2: b could be"),
+        (f"H := GL(4,2); a := {A}; b := H.1;", "b could be"),
+        (f"G := Group({A});\nG := GL(4,2);", "line 2: G is given another value"),
+        (f"a := swap;\nb := {B};", "line 1: a could be"),
         ("a0 := [1];\n" + "".join(f"a{i + 1} := [a{i}, a{i}];\n" for i in range(60)), "stand for more than"),
     ],
 )
@@ -137,6 +147,12 @@ def test_a_generator_is_never_dropped(text, cause):
         f"\\\\ two lines\n%3 = List([{julia(U)}, {julia(V)}])",
         f"{rows(U, chr(34) + '{}' + chr(34), ',', ',')}\n{rows(V, chr(34) + '{}' + chr(34), ',', ',')}",
         ",first,second\n" + "\n".join("0," + rows(it, '"{}"', ",", ",") for it in (U, V)),
+        f"M := KMatrixSpace(GF(2), 2, 4);\nC := [M!{flat(U)}, M!{flat(V)}];",
+        f"params := [4, 2, 4];\ncode := {[U, V]};\nn := Length(code);",
+        f"F = GF(2)\ncode = [F{julia(U)}, F{julia(V)}]",
+        f"[{julia(U)}*Mod(1, 2), Mod({julia(V)}, 2)]",
+        f"Word 0:\n{U}\nWord 1:\n{V}",
+        {"generator": "my_search.py", "pivots": ["1100", "0011"], "words": [U, V]},
     ],
 )
 def test_forms_of_a_code(text):
@@ -150,6 +166,12 @@ def test_forms_of_a_code(text):
         (f"[sub<V | {U[0]}, {U[1]}>, sub<V | u, v>]", {}, "'u'"),
         (f"cat(3, A, {julia(U)})", {}, "'A'"),
         (f"U = {U}\ncode = [{V}]", {}, "line 1: U is not a part of code"),
+        (f"U = {U}\nV = {V}\nW = U", {}, "W is another name"),
+        (f"U0 = <e1,e3>\nU1 = {U}\nU2 = {V}", {}, "line 1: U0 could be"),
+        ({"words": [U], "last": "0010 0001"}, {}, "'last' could hold"),
+        ({"words": [[1, 6]], "last": [4, 8]}, {"n": 4, "row_integers": "left-low"}, "'last' could hold"),
+        ({"entries": "exponents", "words": [U]}, {"q": 4}, "give --entries exponents"),
+        ("[0 5 10\n 0 1 4]", {"powers_of": "x^4+x+1"}, "several words"),
         (f"U = span(rows)\n{V}", {}, "line 1"),
         (f"{[U]}\ngap> Add(code, V);", {}, "line 2"),
         (f"{U}\n[]\n{V}", {}, "line 2: an empty list"),
@@ -296,6 +318,7 @@ GP_LIST = f"c = [{rows(U, '{}', ',', ';').join('[]')}, {rows(V, '{}', ',', ';').
         ("Rscript -", 'write.csv2(read.csv("ours.csv", check.names = FALSE), row.names = FALSE)'),
         ("gp -q", f"{GP_LIST} * Mod(1, 2)"),
         ("gp -q", f"{GP_LIST}; List(c)"),
+        ("gp -q", f"{GP_LIST}; c[1]\nc[2]"),
         ("gap -q -A", f"Print(List({[U, V]} * Z(2), it -> VectorSpace(GF(2), it)));"),
     ],
 )
@@ -311,3 +334,51 @@ def test_paris_polynomial_residues_state_the_field():
     one, modulus = "Mod(1, 2)", "Mod(1, 2)*x^3 + Mod(1, 2)*x^2 + Mod(1, 2)"
     code = read(f"[[Mod({one}, {modulus}), Mod({one}*x + {one}, {modulus})]]")
     assert code.matrices.tolist() == [[[1, renumbering(8, (1, 0, 1, 1))[3]]]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[0,5,10; 1,6,11]",
+        "0 5 10; 1 6 11",
+        "2\xd73 Matrix{Int64}:\n 0  5  10\n 1  6  11",
+        "     [,1] [,2] [,3]\n[1,]    0    5   10\n[2,]    1    6   11",
+        "[[1]]\n[1]  0  5\n[3] 10\n\n[[2]]\n[1]  1  6 11\n",
+        "0;5;10\n1;6;11",
+    ],
+)
+def test_a_table_of_exponents_has_a_word_in_each_row(text):
+    expected = read([[0, 5], [1, 6]], q=2, powers_of="x^4+x+1")
+    assert np.array_equal(read(text, q=2, powers_of="x^4+x+1").matrices, expected.matrices)
+
+
+@pytest.mark.parametrize(
+    "field",
+    [
+        "R.<x> = GF(2)[]\nf = x^3 + x^2 + 1\nF.<a> = GF(8, modulus=f)",
+        "P<x> := PolynomialRing(GF(2)); f := x^3+x^2+1;\nF<a> := ext<GF(2) | f>;",
+        "a = ffgen(Mod(1,2)*(x^3+x^2+1), 'a);",
+        "T = Mod(1,2)*(x^3+x^2+1);\na = ffgen(T, 'a);",
+        "x := Indeterminate(GF(2));; F := GF(2, x^3+x^2+1);;",
+        "# q=8 modulus=x^3+x^2+1",
+    ],
+)
+def test_a_scripts_own_modulus_is_used(field):
+    expected = [[[1, renumbering(8, (1, 0, 1, 1))[3]]]]
+    assert read(f"{field}\n[[[1, a + 1]]]", q=8).matrices.tolist() == expected
+    assert read({"field": "GF(2)[t]/(t^3+t^2+1)", "words": [[[1, 3]]]}).matrices.tolist() == expected
+
+
+@pytest.mark.parametrize(
+    "field",
+    [
+        'F.<a> = GF(8, modulus="minimal_weight")',
+        "a = ffgen(8, 'a);",
+        "T = ffinit(2, 3); a = ffgen(T);",
+        "F<a> := ext<GF(2) | g>;",
+    ],
+)
+def test_a_modulus_that_is_not_written_out_is_asked_for(field):
+    with pytest.raises(InputError, match="--field-polynomial"):
+        read(f"{field}\n[[[1, a + 1]]]", q=8)
+    assert read(f"{field}\n[[[1, a + 1]]]", q=8, field_polynomial="x^3+x+1").matrices.tolist() == [[[1, 3]]]

@@ -8,7 +8,7 @@ from lexicode.storage.formats.elements import Elements, named_fields
 from lexicode.storage.formats.layout import Layout
 from lexicode.storage.formats.tokens import COERCION, LIST_CALLS, MATRIX_CALLS, SEMILINEAR_CALLS
 
-_FACTOR = r"(Z\([0-9^]{1,5}\)(?:\^[0-9]{1,9})?|One\([\w^()]{1,20}\))"
+_FACTOR = r"((?:[0-9]{1,3}\*)?Z\([0-9^]{1,5}\)(?:\^[0-9]{1,9})?|One\([\w^()]{1,20}\))"
 _BETWEEN = re.compile(rf"(?:\*{_FACTOR})?[,;]*(?:{_FACTOR}\*|({COERCION}))?")
 _FIELD_OR_SPACE = r"\(?(?:GF|FiniteField|GaloisField|[GS]L)\([\w^,*'()]*\)(?:\^[0-9]+)?\)?"
 _KEYWORD = r"(?:dtype|order|sparse)=[\w.^']+|shape=\([0-9,]*\)|Is\w+Rep"

@@ -20,14 +20,18 @@ _GAP_CONSTANT = re.compile(r"(One|Zero)\([\w^()]{1,20}\)")
 # l, I and O are more likely slips for 1 and 0.
 _GENERATOR = re.compile(r"(?![lIO])[^\W\d_][0-9]?|alpha|omega|zeta[0-9]*|\w+\.1|\$\.1")
 _NAMED_FIELD = re.compile(
-    r"\b(?:GF|FiniteField|GaloisField)\s*\(\s*([0-9]{1,9})(?:\s*(?:\^|\*\*|,)\s*([0-9]{1,2}))?"
+    r"\b(?:GF|FiniteField|GaloisField|finite_field)\s*\(\s*([0-9]{1,9})(?:\s*(?:\^|\*\*|,)\s*([0-9]{1,2}))?"
     r"|(?:ield (?:in \w+ )?of size |\b(?:order|field)\s*=\s*"
     r"|\bGL\(\s*\w+\s*,\s*|\bZZ/\(?)([0-9]{1,9})(?:\^([0-9]{1,2}))?"
 )
+_TERM = r"(?:[0-9]{0,3}\*?[A-Za-z](?:(?:\^|\*\*)[0-9])?|[0-9]{1,3})"
+POLYNOMIAL = re.compile(rf"\b[A-Za-z](?:\^|\*\*)[0-9](?: ?[+-] ?{_TERM}){{1,8}}")
+_QUOTIENT = re.compile(r"\bGF\(\s*([0-9]{1,3})\s*(?:,|\)\s*\[\w\]\s*/\s*[(<])\s*[A-Za-z](?:\^|\*\*)([0-9])")
 
 
 def named_fields(text: str) -> set[int]:
-    """The sizes in `GF(9)`, `GF(3^2)`, `Finite Field of size 3^2` and the like."""
+    """The sizes in `GF(9)`, `GF(3^2)`, `GF(3, x^2+1)`, `Finite Field of size 3^2` and the like."""
+    text = _QUOTIENT.sub(r"GF(\1^\2) ", text)
     return {int(it[0] or it[2]) ** int(it[1] or it[3] or 1) for it in _NAMED_FIELD.findall(text)}
 
 

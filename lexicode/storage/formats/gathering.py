@@ -45,18 +45,18 @@ class Gatherer:
         elif heading.kind == tokens.MATRIX:
             if "rows=" in heading.text:
                 self._layout.learn_shape(*heading.numbers[1:])
-        elif heading.numbers[-1] != self._headings:
+        elif heading.kind == tokens.PAGE and heading.numbers[-1] != self._headings:
             raise InputError(f"page {self._headings} is missing before {brief(heading.text)}")
 
     def take_heading(self, heading: Heading) -> None:
-        if heading.kind in (tokens.SUBSPACE, tokens.PAGE, tokens.MATRIX):
+        if heading.kind in (tokens.SUBSPACE, tokens.PAGE, tokens.MATRIX, tokens.LABEL):
             self._start_word(heading)
         elif heading.kind == tokens.WHOLE:
             self.promised += heading.promised
         elif heading.kind == tokens.BASIS and self.heading == tokens.SUBSPACE:
             self.rows = []  # Magma may list generators first
         elif heading.kind == tokens.COLUMNS:
-            is_headed = self.heading in (tokens.PAGE, tokens.MATRIX)
+            is_headed = self.heading in (tokens.PAGE, tokens.MATRIX) and not self._layout.has_integer_points
             if not is_headed or heading.numbers[0] != 1 + len(b"".join(self.rows[:1])):
                 raise InputError(f"{brief(heading.text)} does not go on with a page like A(:,:,1)")
             self._continued = 0 if self.rows else None
@@ -65,7 +65,10 @@ class Gatherer:
 
     def take_plain_line(self, rows: tuple[bytes, ...], is_barred: bool) -> None:
         """The rows of a line with no brackets. It may have none."""
-        if not self.heading:
+        if rows and self.heading in (tokens.PAGE, tokens.MATRIX) and self._layout.has_integer_points:
+            self.items.append(Item(rows, Mark.ROW if len(rows) == 1 else Mark.WORD))  # a word in each row
+            self._ended = self._headings
+        elif not self.heading:
             mark = Mark.ROW if len(rows) == 1 else Mark.BARRED if is_barred else Mark.LINE
             self.items.append(Item(rows, mark) if rows else BLANK)
         elif rows and self._continued is not None and self._continued < len(self.rows):

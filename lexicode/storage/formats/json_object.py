@@ -14,7 +14,7 @@ from lexicode.base.arrays import Matrices
 from lexicode.base.errors import InputError, brief, whole_number
 from lexicode.codes.words import Words
 from lexicode.storage.decoding import as_text
-from lexicode.storage.formats.elements import named_fields
+from lexicode.storage.formats.elements import POLYNOMIAL, named_fields
 from lexicode.storage.formats.generators import (
     FROBENIUS_KEYS,
     GENERATOR_KEYS,
@@ -24,7 +24,17 @@ from lexicode.storage.formats.generators import (
     under_own_group,
 )
 from lexicode.storage.formats.json_stream import Stream, plain_key
-from lexicode.storage.formats.layout import COLUMNS, ROWS, WORD_KEYS, Layout, Spool, checked_side
+from lexicode.storage.formats.layout import (
+    COLUMNS,
+    DESCRIPTIVE,
+    EXPONENTS,
+    RESIDUES,
+    ROWS,
+    WORD_KEYS,
+    Layout,
+    Spool,
+    checked_side,
+)
 from lexicode.storage.formats.nesting import Parser
 from lexicode.storage.formats.rendering import render_list
 from lexicode.storage.formats.shape import Item, Mark
@@ -104,15 +114,35 @@ def _as_row(value: Any) -> list[Any] | None:
 
 
 def _could_be_matrices(value: Any, words: Words, layout: Layout) -> bool:
-    """Whether a value has a list of rows or of flattened matrices anywhere in it."""
-    (q, n, k), waiting = (words.space.q, words.space.n, words.space.k), [value]
+    """Whether a value has a list of rows, or a flattened matrix, anywhere in it."""
+    q, n, k = words.space.q, words.space.n, words.space.k
+
+    def has_length(member: Any, lengths: tuple[int, ...]) -> bool:
+        if not (row := _as_row(member)):
+            return False
+        if layout.has_integer_rows:
+            return len(row if isinstance(member, list) else re.findall("[0-9]+", member)) >= k
+        return len(row) in lengths and all(not str(entry).isdecimal() or int(entry) < q for entry in row)
+
+    waiting = [value]
     for it in waiting:
         waiting += it.values() if isinstance(it, dict) else it if isinstance(it, list) else ()
-        for row in filter(None, map(_as_row, it)) if isinstance(it, list) else ():
-            are_entries = all(not str(entry).isdecimal() or int(entry) < q for entry in row)
-            if len(row) >= k if layout.has_integer_rows else are_entries and len(row) in (n, k * n, n * n):
-                return True
+        has_rows = isinstance(it, list) and any(has_length(row, (n,)) for row in it)
+        is_numbers = not isinstance(it, list) or all(isinstance(entry, int | float) for entry in it)
+        if has_rows or (is_numbers and has_length(it, (k * n, n * n))):
+            return True
     return False
+
+
+def _side_in(value: Any) -> str | None:
+    """As in "action": "left"."""
+    sides = {ROWS: "row|right", COLUMNS: "col|left"}
+    found = [
+        side for side, words in sides.items() if isinstance(value, str) and re.search(words, value.lower())
+    ]
+    if len(found) > 1:
+        raise InputError(f'{brief(value)} is not understood; write "acts_on": "rows" or "columns"')
+    return found[0] if found else None
 
 
 class _Document:
@@ -124,6 +154,10 @@ class _Document:
 
     def _take_fact(self, key: str, value: Any, line: int) -> None:
         is_object = isinstance(value, dict) and {*map(plain_key, value)} & {*GENERATOR_KEYS, "order"}
+        is_name = isinstance(value, str) and "[" not in value and not _as_row(value)
+        is_remark = (key == "generator" and is_name) or (
+            key == "group" and not isinstance(value, list | dict)
+        )
         if key == "field" or (key == "group" and is_object):  # as in {"q": 9, "modulus": ...}, or "GF(9)"
             for name, it in value.items() if isinstance(value, dict) else ():
                 if key == "field":
@@ -132,7 +166,13 @@ class _Document:
                     self._take_fact(plain_key(name), it, line)
             for size in named_fields(value) if isinstance(value, str) else ():
                 self._layout.learn("q", size)
-        elif key in _MEANINGS and not (key == "group" and not isinstance(value, list | dict)):
+            for polynomial in POLYNOMIAL.findall(value) if isinstance(value, str) else ():
+                self._layout.learn_key("modulus", polynomial)
+        elif key in ("action", "side", "acting_on", "acts") and (side := _side_in(value)):
+            self._take_fact("acts_on", side, line)
+        elif key in ("entries", "encoding", "elements") and isinstance(value, str):
+            self._require_entries(key, value)
+        elif key in _MEANINGS and not is_remark:
             if _MEANINGS[key] in self.stated:
                 raise InputError(f'"{_MEANINGS[key]}" is given twice')
             self.stated[_MEANINGS[key]] = line, value
@@ -141,6 +181,19 @@ class _Document:
         elif not (self._layout.holds_generators and key in ("k", "d")):
             self._layout.learn_key(key, value)
             self._unknown.append((line, key, value))
+
+    def _require_entries(self, key: str, value: str) -> None:
+        """The words may have been read by now, so only the flag can change what their numbers mean."""
+        layout = self._layout
+        kind = (
+            EXPONENTS
+            if re.search("exp|log|power", value.lower())
+            else RESIDUES
+            if "resid" in value.lower()
+            else None
+        )
+        if kind and kind != layout.entries and layout.powers_of is None:
+            raise InputError(f'"{key}" says {brief(value)}; to read them so, give --entries {kind}')
 
     def _read_member(self, stream: Stream, matrices: _Matrices | None) -> None:
         key = plain_key(stream.value())
@@ -179,7 +232,7 @@ class _Document:
 
     def refuse_unknown_matrices(self, words: Words) -> None:
         for line, key, value in self._unknown:
-            if _could_be_matrices(value, words, self._layout):
+            if not DESCRIPTIVE.search(key) and _could_be_matrices(value, words, self._layout):
                 raise InputError(
                     f"line {line}: {brief(key)} could hold words or generators; rename it, or take it out"
                 )

@@ -10,6 +10,7 @@ from lexicode.storage.formats.layout import Layout
 _MEMBER_LABEL = re.compile(r"(?:\[\[[0-9]+\]\]|\$[\w.`]+)+|, , [0-9]+")  # as R prints a list or an array
 _COLUMN_LABELS = re.compile(r"\[,([0-9]+)\](?:\s+\[,[0-9]+\])*")
 _ROW_LABEL = re.compile(r"^\[[0-9]+,\]")
+_PLACE_LABEL = re.compile(r"\[([0-9]{1,9})\] +(?=[^\s\[])")
 _LABELS_AHEAD = 12
 _SIZES = re.compile(
     r"([1-6])\s+([0-9]{1,3})\s+([0-9]{1,4})\s+([0-9]{1,4})"
@@ -31,6 +32,22 @@ def _without_row_and_column_labels(lines: Iterator[str]) -> Iterator[str]:
             yield _ROW_LABEL.sub("", line).strip()
     if is_awaited:
         raise InputError("a label has no matrix below it; is the file cut short?")
+
+
+def _vectors_in_brackets(lines: Iterator[str]) -> Iterator[str]:
+    """R starts each line of a vector with the place of its first entry."""
+    entries: list[str] = []
+    for line in itertools.chain(lines, [""]):
+        if place := _PLACE_LABEL.match(line):
+            if int(place[1]) != len(entries) + 1:
+                raise InputError(f"entry {len(entries) + 1} of this vector is missing")
+            entries += line[place.end() :].split()
+            continue
+        if line and not _MEMBER_LABEL.fullmatch(line):
+            raise InputError("a member of the list is no vector")
+        if entries:
+            yield f"[{', '.join(entries)}]"
+        entries = []
 
 
 def _sizes_in(line: str, layout: Layout) -> re.Match[str] | None:
@@ -57,6 +74,8 @@ def with_headings(first: str, rest: Iterator[str], layout: Layout) -> Iterator[s
     lines = itertools.chain(ahead, rest)
     if _COLUMN_LABELS.fullmatch(ahead[-1]):
         return _without_row_and_column_labels(lines)
+    if _PLACE_LABEL.match(ahead[-1]) and len(ahead) > 1:
+        return _vectors_in_brackets(lines)
     if _sizes_in(first, layout) and not (layout.has_integer_rows or layout.entries or layout.column_digits):
         return _with_sizes_as_headings(lines, layout)
     return lines

@@ -1,6 +1,7 @@
 """What a reader knows about a file, from the user and from the file itself, and where it puts the words."""
 
 import os
+import re
 import threading
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -24,9 +25,15 @@ ROWS, COLUMNS = "rows", "columns"  # the vectors that a generator acts on
 # The names that files give to their list of words.
 WORD_KEYS = ("words", "codewords", "code", "matrices", "subspaces", "bases")
 MENTIONED = "mentioned polynomial"  # in a title or a script; it counts only if it defines the field
+UNREAD = "unread polynomial"  # a script defines the field, in a way that does not show its modulus
+# The names of lists that describe a code, and are no part of it.
+DESCRIPTIVE = re.compile(
+    r"pivot|identifying|profile|param|length|sizes|orders|distribution|spectrum|shape|polynomial|modulus|seed"
+)
 ASSUMED = ", a modulus that the file does not state"
 _POLYNOMIAL_KEYS = (
     MENTIONED,
+    UNREAD,
     "modulus",
     "polynomial",
     "irreducible_poly",
@@ -124,6 +131,11 @@ class Layout:
     def has_integer_rows(self) -> bool:
         return self.row_integers is not None or self.powers_of is not None
 
+    @property
+    def has_integer_points(self) -> bool:
+        """Then a word is a run of integers, of any length."""
+        return self.points and self.has_integer_rows
+
     def learn_key(self, key: str, value: Any) -> None:
         """Take what a file states under this name, if the name means anything."""
         if value is not None and key in tuple("qnkd"):
@@ -142,6 +154,12 @@ class Layout:
         key, a list of coefficients is tried in both directions.
         """
         q = self.need("q")
+        if key == UNREAD:
+            if self.field_polynomial is None and q not in (characteristic(q), 4):
+                raise InputError(
+                    f"the modulus of {brief(value)} is not written out; give it with --field-polynomial"
+                )
+            return None
         if key == MENTIONED:
             with suppress(InputError):
                 return checked_modulus(q, value)

@@ -7,6 +7,7 @@ from typing import TextIO
 
 from lexicode.base.errors import InputError, brief
 from lexicode.codes.words import Words
+from lexicode.storage.formats.elements import POLYNOMIAL
 from lexicode.storage.formats.layout import MENTIONED, Layout
 from lexicode.storage.formats.residues import without_residues
 
@@ -21,9 +22,7 @@ STATED = re.compile(r"\b([qnkd])\s*:?=\s*(-?[0-9]{1,12})\b(?![.^*][0-9*])", re.I
 _MODULUS_LIST = re.compile(
     r"\b(?:modulus|field[ _]polynomial)\s*(?::?=|:)\s*(\[?[0-9][0-9, ]{0,60}\]?)(?![\w*])", re.IGNORECASE
 )
-_ABOUT_A_FIELD = re.compile(r"GF|field|ext<|modulus|poly", re.IGNORECASE)
-_TERM = r"(?:[0-9]{0,3}\*?[A-Za-z](?:(?:\^|\*\*)[0-9])?|[0-9]{1,3})"
-_POLYNOMIAL = re.compile(rf"\b[A-Za-z](?:\^|\*\*)[0-9](?: ?[+-] ?{_TERM}){{1,8}}")
+_ABOUT_A_FIELD = re.compile(r"GF|field|ext<|ffgen|extension|modulus|poly", re.IGNORECASE)
 _QUOTED_ROWS = re.compile(r'\s*"[^",\[\]]+(?:,[^",\[\]]+)+"(?:[,;\t]\s*"[^",\[\]]+(?:,[^",\[\]]+)+")+,?\s*')
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")  # as a terminal takes it
 _CONTINUATION = re.compile(r"^> +(?=[-0-9{\[])")  # of a long line in Mathematica's terminal
@@ -39,14 +38,14 @@ class Lines:
         self._is_in_comment = False  # between /* and */
 
     def read_header(self, text: str) -> None:
-        """A line states parameters if it has three of them, or nothing else outside parentheses."""
+        """A line states parameters if it has three of them, or else only a modulus outside parentheses."""
         text = text[:_MAX_HEADER]
         if listed := _MODULUS_LIST.search(text):
             self._layout.learn_key("field_polynomial", listed[1].strip(", "))
-        for polynomial in _POLYNOMIAL.findall(text) if _ABOUT_A_FIELD.search(text) else ():
+        for polynomial in POLYNOMIAL.findall(text) if _ABOUT_A_FIELD.search(text) else ():
             self._layout.learn_key("modulus" if "modulus" in text else MENTIONED, polynomial)
         stated = STATED.findall(text)
-        if len(stated) >= 3 or not re.search(r"\w", re.sub(r"\(.*\)", "", STATED.sub("", text))):
+        if len(stated) >= 3 or not re.search(r"\w", re.sub(r"\(.*\)|modulus.*", "", STATED.sub("", text))):
             for name, value in stated:
                 self._layout.learn(name.lower(), int(value))
                 self.has_header = True

@@ -109,6 +109,11 @@ class Parser:
         self._frames.append(Frame(OPENERS[bracket], call if bracket in "(<" else "", factor))
         self._text, self._is_innermost, self.has_brackets = "", True, True
 
+    def _runs_in(self, text: str) -> list[str]:
+        """A run of integer points has no set length. So in `0 5 10; 0 1 4` a semicolon ends a word."""
+        has_two_levels = self._layout.has_integer_points and ";" in text and re.search(r"\w[\s,]+\w", text)
+        return text.strip("; ").split(";") if has_two_levels else [text]
+
     def _take_rows(self, texts: list[str], factor: int) -> None:
         """What innermost brackets hold, each a row or a whole word."""
         gathered = self._gathered
@@ -120,8 +125,8 @@ class Parser:
         is_page = bool(self._frames) and self._frames[-1].call == "cat"
         if ";;;" in texts[0]:  # Julia's sign for the third axis
             texts, is_page = texts[0].rstrip("; ").split(";;;"), True
-        is_whole_word = is_page or (self._layout.points and self._layout.has_integer_rows)
-        for text in texts:
+        is_whole_word = is_page or self._layout.has_integer_points
+        for text in (piece for it in texts for piece in self._runs_in(it)):
             if "." in text and self.elements.q <= 10 and _DOTTED_ROW.fullmatch(text):
                 text = text.replace(".", "0")
             rows, is_barred = self._reader.read(self._around.without_universe(text) if "|" in text else text)
@@ -207,7 +212,8 @@ class Parser:
         elif line == ZERO_SPACE:
             self._gathered.items.append(Item((), Mark.WORD))
         elif not (self.elements.has_signs and _TYPE_EXPONENTS.fullmatch(line)):
-            self._gathered.take_plain_line(*self._reader.read(line))
+            for text in self._runs_in(line):
+                self._gathered.take_plain_line(*self._reader.read(text))
             self.elements.has_signs |= line[:1] == "|"  # as Macaulay2 draws a matrix
         self._has_plain_lines |= bool(line)
 

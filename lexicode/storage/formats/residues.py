@@ -8,6 +8,7 @@ from lexicode.base.errors import InputError
 from lexicode.storage.formats.layout import Layout
 
 _OF_INTEGER = r"Mod\(([0-9]{1,3}), ?([0-9]{1,3})\)"
+_OF_MATRIX = re.compile(r"Mod\((\[[^()]*\]), ?([0-9]{1,3})\)")
 _OF_POLYNOMIAL = re.compile(rf"Mod\(((?:{_OF_INTEGER}|[^(),])+),((?:{_OF_INTEGER}|[^(),])+)\)")
 
 
@@ -29,4 +30,5 @@ def without_residues(line: str, layout: Layout) -> str:
             layout.learn("q", int(p) ** min(max(exponent for _, exponent in terms[0]), 9))
         return entry
 
+    line = _OF_MATRIX.sub(r"\1*Mod(1,\2)", line)
     return re.sub(_OF_INTEGER, _as_multiple_of_one, _OF_POLYNOMIAL.sub(as_polynomial, line))

@@ -81,9 +81,14 @@ class Shaper:
         self._has_empty_list = False
         self.count = self._first_line = self._last_line = self._since_blank = 0
         self._paragraphs: dict[int, int] = {}  # for each number of items between blank lines, a line with it
+        self._sections: dict[int, int] = {}  # the same, between *gaps* of two blank lines
+        self._at_gap = 0
 
     def add(self, item: Item, line: int) -> None:
         if item is BLANK:
+            if not self._since_blank and self.count > self._at_gap:
+                self._sections.setdefault(self.count - self._at_gap, self._last_line)
+                self._at_gap = self.count
             self._paragraphs.setdefault(self._since_blank, self._last_line)
             self._since_blank = 0
             return
@@ -157,6 +162,10 @@ class Shaper:
         layout, lengths, count = self._layout, self._lengths, self.count
         self._paragraphs.setdefault(self._since_blank, self._last_line)
         paragraphs = {items: line for items, line in self._paragraphs.items() if items}
+        if paragraphs.keys() == {1} and self._sections:  # PARI puts a blank line between rows too
+            paragraphs = self._sections | (
+                {count - self._at_gap: self._last_line} if count > self._at_gap else {}
+            )
         is_even = len(paragraphs) == 1 and count not in paragraphs
         spacing = min(paragraphs) if is_even else 1
         in_pieces = len(lengths) > 1 and self._is_row_in_pieces(item, spacing)

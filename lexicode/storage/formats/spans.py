@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lexicode.algebra.counting import gaussian
 from lexicode.algebra.echelon import row_reduce
 from lexicode.base.errors import InputError
 from lexicode.codes.words import Words
@@ -15,6 +16,7 @@ class SpanShaper(Shaper):
     def __init__(self, layout: Layout, spool: Spool) -> None:
         super().__init__(layout, spool)
         self._paragraph: list[bytes] = []
+        self._is_first_plain = True  # whether k is given, or else the first word is a basis or all its points
         layout.note("each word as vectors that span it")
 
     def _add_word(self, rows: tuple[bytes, ...] | list[bytes]) -> None:
@@ -29,6 +31,9 @@ class SpanShaper(Shaper):
         k = int(rank) if layout.k is None else layout.k
         if rank > k:
             raise InputError(f"the vectors of word {self.count + 1} span {rank} dimensions, but k = {k}")
+        if layout.k is None:
+            q, distinct = layout.need("q"), len({row for row in rows if any(row)})
+            self._is_first_plain = len(rows) <= k or distinct in (gaussian(q, k, 1), q**k - 1)
         layout.learn("k", k)
         self._spool.add(reduced[:k].tobytes().ljust(k * n, b"\0"))  # the verifier names too low a rank
         self.count += 1
@@ -51,6 +56,10 @@ class SpanShaper(Shaper):
         if self._paragraph and not self.count:
             self._layout.need("k", "nothing shows where a word ends")
         self.add(BLANK, 0)
+        if self.count == 1 and not self._is_first_plain:
+            raise InputError(
+                "these vectors are no basis and no whole subspace, so they could be several words; give -k"
+            )
         return self._spool.words(self._layout, self.count)
 
 

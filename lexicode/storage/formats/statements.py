@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from lexicode.base.errors import InputError, brief
-from lexicode.storage.formats.elements import is_symbolic_entry, named_fields
+from lexicode.storage.formats.definitions import NAME, Definitions
+from lexicode.storage.formats.elements import is_symbolic_entry
 from lexicode.storage.formats.layout import Layout
 from lexicode.storage.formats.lines import Lines
 from lexicode.storage.formats.titles import is_title
@@ -17,30 +18,18 @@ from lexicode.storage.formats.tokens import CALL, LIST_CALLS, PROMPT, starts_dat
 
 MAX_SCRIPT = 2**22  # characters; a longer file may have only one statement with data
 _MAX_EXPANDED = 2**25
-_MAX_SETUP = 2000
 
 _TARGET = r"([A-Za-z_]\w*)(?:\.?<[\w, \[\]]+>)?\s*"  # as in `a`, `F.<a>` and `G<x,y>`
 _ASSIGNMENT = re.compile(rf"{_TARGET}:?=(?!=)\s*")
 _OUTPUT = re.compile(r"(?:return\b|Out\[[0-9]+\]\s*[=:]|(?:ans|[o%][0-9]+)\s*=)\s*")
 _NEXT_STATEMENT = re.compile(r"(?<=;)\s*(?=[A-Za-z_]\w*\s*[(<:=.;])")
-_NAME = re.compile(r"(?<![\w.$])[A-Za-z_]\w*")
 _OPENING, _CLOSING = re.compile(r"[\[({]|(?:\w|(?:sub|Group) +)<"), re.compile(r"[\])}>]")
 _GOES_ON = re.compile(rf"(?:^|[=*,]|\b{CALL})\s*$")
-_FIELD = re.compile(r"(?:GF|FiniteField|GaloisField|finite_field|VectorSpace|ext<|ZZ/)")
-# A ring, a space, or the root of the field polynomial.
-_SURROUNDING = re.compile(
-    r"(?:\w{0,6}(?:Matrix|Row)?(?:Space|Algebra|Ring)|matrix_space|P?GL|PG|GeneralLinearGroup|Indeterminate|X"
-    r"|polygen|ffgen|ffinit|gen|Primitive(?:Element|Root)|\w+\.gen)\s*\(|(?:\w+\.1|[A-Z]\w*\s*\^\s*\w+)\W*$"
-)
-# A member of a space, a space that is given by its rows, or the start of either.
-_GOES_FURTHER = re.compile(r"!|[\[(]\s*\[|\[\s*\(|\)\s*(?:\(|\.(?!ext|gen\())|Space.*,\s*\[|,\s*$")
-_SCALAR = re.compile(
-    r"(?:[0-9]{1,3}|(?:[0-9]\*)?Z\([\w^]+\)(?:\^[0-9]+)?|(?:One|Zero)\([\w^()]+\))(?=[;\s]*$)"
-)
 _QUERY = re.compile(
     r"(?:[Pp]rint[fl]?n?|Display|show|Size|[Oo]rder|Length|len|LoadPackage|quit|QUIT|local|import|from|using)\b"
-    r"|\w+(?:\.\w+\(\))?[;\s]*$"
+    r"|(?:Set(?:Name|Size)|ConvertToMatrixRep|MakeImmutable)\b|\w+(?:\.\w+\(\))?[;\s]*$"
 )
+_COUNTS = re.compile(r"(?:Size|[Oo]rder|[Ll]ength|len)\(\w+\)[;\s]*")
 _MAKES_MATRICES = re.compile(r"mat|space|span|sub", re.IGNORECASE)
 
 _Piece = tuple[int, str]  # a line's number, and its text or a part of that
@@ -51,6 +40,7 @@ class _Statement:
     name: str  # that it assigns to, if any
     pieces: list[_Piece]  # after the name
     is_used: bool = False
+    is_alias: bool = False  # its value is only another name
 
     @property
     def text(self) -> str:
@@ -95,8 +85,7 @@ def _statements(pieces: list[_Piece]) -> list[_Statement]:
 class Script:
     def __init__(self, lines: Lines, layout: Layout) -> None:
         self._lines, self._layout = lines, layout
-        self._scalars: dict[str, str] = {}
-        self._unknown: dict[str, int] = {}  # the line of each name whose value we cannot tell
+        self._defined = Definitions(lines, layout)
         self._values: dict[str, _Statement] = {}
         self._expanded = 0
 
@@ -104,30 +93,11 @@ class Script:
         self._lines.number = number
         return InputError(cause)
 
-    def _with_scalars(self, text: str) -> str:
-        def value(name: re.Match[str]) -> str:
-            if name[0] in self._unknown and is_symbolic_entry(name[0]) and name[0].islower():
-                raise InputError(f"{name[0]} is defined in line {self._unknown[name[0]]}, and cannot be read")
-            return self._scalars.get(name[0], name[0])
-
-        return _NAME.sub(value, text) if self._scalars or self._unknown else text
-
-    def _take_setup(self, name: str, value: str) -> bool:
-        """Take an assignment of anything that is no matrix, and tell whether it is one."""
-        if len(value) > _MAX_SETUP or self._values.keys() & set(_NAME.findall(value)):
+    def _take_definition(self, name: str, value: str) -> bool:
+        if self._values.keys() & set(NAME.findall(value)) or not self._defined.take(name, value):
             return False
-        value = _NAME.sub(lambda it: self._scalars.get(it[0], it[0]), value)
-        if scalar := _SCALAR.match(value):
-            if len(name) < 3 or not scalar[0].isdigit():  # `size = 5` is a title
-                self._scalars[name] = scalar[0]
-            if scalar[0].isdigit():
-                self._lines.read_header(f"{name} = {value}")
-            return not scalar[0].isdigit() or name in self._scalars
-        if _GOES_FURTHER.search(value) or not (_FIELD.match(value) or _SURROUNDING.match(value)):
-            return False
-        self._lines.read_header(value)
-        for size in named_fields(value) if not re.search(r"ext|/.*/|Ring|Indet|polygen|X", value) else ():
-            self._layout.learn("q", size)
+        if name in self._values and not self._values[name].is_used:
+            raise InputError(f"{name} is given another value before it is used")
         return True
 
     def _take_preamble(self, line: str) -> bool:
@@ -136,16 +106,16 @@ class Script:
             return False
         if assignment := _ASSIGNMENT.match(line):
             name, value = assignment[1], line[assignment.end() :]
-            if self._take_setup(name, value):
+            if self._take_definition(name, value):
                 return True
-            if not value or value[0] == "|" or starts_data(self._with_scalars(value)):
+            if not value or value[0] == "|" or starts_data(self._defined.applied_to(value)):
                 return False
             if "(" in value and (
                 self._layout.holds_generators or _MAKES_MATRICES.search(value.split("(")[0])
             ):
                 return False
             if not re.search(r"\w +\w", value):  # it is no prose
-                self._unknown[name] = self._lines.number
+                self._defined.unknown[name] = self._lines.number
         if self._layout.column_digits and re.match(r"[0-9]\w*(?:[\s,;]|$)", line):
             return False
         if is_title(line) or assignment:
@@ -157,16 +127,16 @@ class Script:
         expanded: list[_Piece] = []
         for number, text in statement.pieces:
             self._lines.number, at = number, 0
-            for name in _NAME.finditer(text):
+            for name in NAME.finditer(text):
                 if value := self._values.get(name[0]):
                     if text[name.end() : name.end() + 1] in tuple("[({."):
                         raise InputError(f"only the whole of {name[0]} can be read, with nothing done to it")
                     self._expanded += sum(len(it) + 32 for _, it in value.pieces)
                     if self._expanded > _MAX_EXPANDED:
                         raise InputError(f"the names stand for more than {_MAX_EXPANDED} characters")
-                    expanded += [(number, self._with_scalars(text[at : name.start()])), *value.pieces]
+                    expanded += [(number, self._defined.applied_to(text[at : name.start()])), *value.pieces]
                     value.is_used, at = True, name.end()
-            expanded.append((number, self._with_scalars(text[at:])))
+            expanded.append((number, self._defined.applied_to(text[at:])))
         if statement.name or len(expanded) > len(statement.pieces):
             expanded = [(number, text.strip()) for number, text in expanded if text.strip()]
             expanded[-1:] = [(number, text.rstrip(";")) for number, text in expanded[-1:]]
@@ -175,13 +145,14 @@ class Script:
     def _with_data(self, statements: list[_Statement]) -> Iterator[_Statement]:
         for statement in statements:
             text, (self._lines.number, _) = statement.text, statement.pieces[0]
-            if statement.name and self._take_setup(statement.name, text):
+            if statement.name and self._take_definition(statement.name, text):
                 continue
             is_entry = is_symbolic_entry(text) and text not in self._values
             is_query = _QUERY.match(text) and text[0].isalpha() and "[" not in text and not is_entry
-            if is_query and not statement.name:
+            if (is_query and not statement.name) or _COUNTS.fullmatch(text):
                 self._layout.queries.append((self._lines.number, text))
                 continue
+            statement.is_alias = text.rstrip("; ") in self._values
             statement.pieces = self._expand(statement)
             if statement.name and not starts_data(statement.text):
                 raise self._refuse(
@@ -206,7 +177,22 @@ class Script:
                 f"{spare.name} is not a part of {other.name or 'the data'}, but could be a word or a "
                 "generator; keep only one of the two in this file",
             )
+        if len(filled) > 1 and (alias := next((it for it in named if it.is_alias), None)):
+            cause = (
+                f"{alias.name} is another name for a matrix, so it could count once or twice; list them all"
+            )
+            raise self._refuse(alias.pieces[0][0], cause)
+        self._refuse_lost_members(named)
         return [piece for it in left for piece in it.pieces]
+
+    def _refuse_lost_members(self, named: list[_Statement]) -> None:
+        """If the data are single matrices with names, then a title like `U0 = B` could be one more."""
+        stems = {it.name.rstrip("0123456789_") for it in named}
+        for name, number in self._defined.unknown.items() if all(it.is_one_matrix() for it in named) else ():
+            stem = name.rstrip("0123456789_")
+            is_alike = stem in stems or (len(stem) == 1 and stem not in "qnkdx" and 1 in map(len, stems))
+            if is_alike and name not in self._defined.polynomials:
+                raise self._refuse(number, f"{name} could be a word or a generator, but is not written out")
 
     def _replayed(self, pieces: list[_Piece]) -> Iterator[str]:
         for self._lines.number, text in pieces:
@@ -224,15 +210,16 @@ class Script:
         is_script = any(
             (it.name and it.pieces[0][1])
             or re.search(r":=|\w\(|print", it.text)
-            or name in _NAME.findall(it.text)
+            or name in NAME.findall(it.text)
             for it in statements[1:]
             if not PROMPT.match(it.text)
         )
         is_assigned = re.match(rf"{_TARGET}:=", first) and any(it.name for it in statements[1:])
         if is_script or is_assigned or (value and value[0] != "|" and not starts_data(value)):
             return self._replayed(self._resolved(statements or _statements(pieces[:1])))
+        self._refuse_lost_members([it for it in statements if it.name])
         pieces[0] = (pieces[0][0], value)
-        return map(self._with_scalars, itertools.chain(self._replayed(pieces), rest))
+        return map(self._defined.applied_to, itertools.chain(self._replayed(pieces), rest))
 
     def data(self) -> Iterator[str]:
         """The lines with the words. Whatever is stated above them is known when this returns."""
@@ -248,5 +235,5 @@ class Script:
                 if not starts_data(first) and _ASSIGNMENT.match(first):
                     return itertools.dropwhile(lambda it: not it, self._from_assignment(first, rest))
                 data = itertools.chain([first], rest)
-                return map(self._with_scalars, data) if self._scalars or self._unknown else data
+                return data if self._defined.is_empty else map(self._defined.applied_to, data)
         return rest

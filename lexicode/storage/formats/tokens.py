@@ -12,6 +12,7 @@ from lexicode.base.errors import InputError
 SUBSPACE, BASIS, GENERATOR = "subspace", "basis", "generator"  # of Sage and Magma; of GAP's Display
 PAGE, COLUMNS, IDLE = "page", "columns", "idle"  # of MATLAB; of any prompt
 MATRIX, WHOLE = "matrix", "whole"  # the rows of one matrix follow; about the whole list
+LABEL = "label"  # of one word or generator, as people write it
 _FIELD = r"(?:GF\([0-9^, ]{1,9}\)|Finite [Ff]ield (?:in \w{1,20} )?of size [0-9^]{1,9})"
 PROMPT = re.compile(r"(?:gap>|sage:|>>>?|>(?= *[A-Za-z]|$)|In ?\[[0-9]+\]|i[0-9]+ :|julia>|gp ?>|\? )")
 # Julia's type before a list, as in `Matrix{UInt8}[`.
@@ -32,6 +33,7 @@ _HEADINGS = {
     rf"|^(?:Matrix group over {_FIELD}|Subgroup) with [0-9]+ generators?"
     rf"|(?<=\)) of \w+ Linear Group of degree [0-9]+ over {_FIELD}$"
     rf"|^(?:MatrixGroup|[GS]L)\([0-9]+, {_FIELD}\)(?: of order [0-9^* =]+)?$",
+    LABEL: r"^(?:[Gg]enerator|[Ww]ord|[Cc]odeword|[Ss]ubspace|[Mm]atrix) #?[0-9]{1,9} ?:$",
     COLUMNS: r"^Columns? [0-9]{1,6}(?: (?:through|and) [0-9]{1,6})?:?$",
     GENERATOR: r"^z = Z\([0-9^]{1,5}\)$",
     # A prompt with a command but no data, Macaulay2's note of a type, or a name for the matrix that follows.
