@@ -61,17 +61,10 @@ def test_the_front_page_lists_just_the_codes_that_pass_a_published_size():
     } == gains
 
 
-def test_the_page_names_just_the_published_sizes_that_we_do_not_reach():
+def test_every_published_size_is_reached():
     stored = {case_of(row): int(row["size"]) for row in CODES}
-    ours = {case: max(stored.get(case, 0), lexicode.bounds(*case).constructed) for case in published()}
-    behind = {
-        (case, size, published()[case].lower) for case, size in ours.items() if size < published()[case].lower
-    }
-    section = (RESULTS / "README.md").read_text(encoding="utf-8").partition("## Where we are behind")[2]
-    listed = re.findall(r"\| \(([\d,]+)\) \| (\d+) \| (\d+) \|", section.partition("\n## ")[0])
-    assert {
-        (tuple(map(int, case.split(","))), int(size), int(theirs)) for case, size, theirs in listed
-    } == behind
+    for case, theirs in published().items():
+        assert max(stored.get(case, 0), lexicode.bounds(*case).constructed) >= theirs.lower
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from lexicode.codes.recipes import spaces
 from lexicode.codes.recipes.best import FROM_NOTHING, multilevel_code
 from lexicode.codes.recipes.dual import Dual
 from lexicode.codes.recipes.everything import Everything
+from lexicode.codes.recipes.expurgated import Expurgated
 from lexicode.codes.recipes.families import Cosets, Spreads
 from lexicode.codes.recipes.inserted import Inserted
 from lexicode.codes.recipes.linkage import LeftWords, RightWords
@@ -54,7 +55,7 @@ NODES = {
     "right words": lambda q: RightWords(Case(q, 9, 3, 4), some_of(Planes(q), 2), 2),
     "linkage": lambda q: link(Case(q, 8, 3, 4), some_of(Planes(q), 9), single_word(Case(q, 3, 3, 4))),
     "multilevel": lambda q: multilevel_code(Case(q, 6, 3, 4)),
-    "pending dots": lambda q: FROM_NOTHING.best(Case(q, 7, 3, 4)),
+    "pending dots": lambda q: multilevel_code(Case(q, 7, 3, 4)),
     "cosets": lambda q: inserted(q, 8),
     "cosets with both blocks": lambda q: Inserted(Case(q, 6, 2, 2), *[Cosets(Case(q, 3, 1, 2), 2)] * 2, 1, 0),
     "spreads": lambda q: inserted(q, 8, kinds=(Spreads, Spreads)),
@@ -62,6 +63,7 @@ NODES = {
         inserted(q, 8, 2, kinds=(Spreads, Cosets)) if q < 4 else inserted(q, 9, kinds=(Cosets, Spreads))
     ),
     "planes": Planes,
+    "expurgated": Expurgated,
     "spread linkage": lambda q: SpreadLinkage(Case(q, 9, 3, 4), some_of(Planes(q), 4), Planes(q), [0, 1, 3]),
 }
 
@@ -189,3 +191,8 @@ def test_published_sizes_by_construction(case):
 )
 def test_known_sizes(case, size):
     assert lexicode.construct(*case, dry_run=True) == lexicode.bounds(*case).lower == size
+
+
+@pytest.mark.parametrize("q", [2, 3, 4, 5, 7, 8, 9, 11, 16])
+def test_the_size_of_the_expurgated_code(q):
+    assert lexicode.construct(q, 7, 3, 4).size == q**8 + q**5 + q**4 - q - 1

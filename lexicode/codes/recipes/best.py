@@ -10,6 +10,7 @@ from lexicode.codes.constructions.sizes import longest_second, most_rank
 from lexicode.codes.diagrams.dimensions import TABULATED
 from lexicode.codes.diagrams.skeletons import NO_COLOUR, Skeleton, search_skeleton, skeleton_of
 from lexicode.codes.parameters import Case
+from lexicode.codes.recipes import expurgated
 from lexicode.codes.recipes.dual import Dual
 from lexicode.codes.recipes.everything import Everything
 from lexicode.codes.recipes.families import Cosets, Families, Spreads
@@ -59,6 +60,14 @@ def _between_blocks(case: Case, length: int, rows: int, is_coset: bool) -> Recip
     half = case.d // 2
     ranks = (rows, 0) if is_coset else (rows - half, case.k - rows - half)
     return _largest(Inserted(case, *pair, *ranks) for pair in _family_pairs(case, length, rows))
+
+
+def _of_own_length(case: Case) -> Iterator[Recipe]:
+    """The constructions that exist for one n, k and d."""
+    if case[1:] == (6, 3, 4):
+        yield Planes(case.q)
+    if case[1:] == (7, 3, 4) and case.q <= expurgated.MAX_Q:
+        yield expurgated.Expurgated(case.q)
 
 
 class Catalogue:
@@ -130,7 +139,7 @@ class Catalogue:
             yield SpreadLinkage(case, left.first, self.best(case._replace(n=2 * k)), places)
 
     def _choose(self, case: Case) -> Recipe:
-        q, n, k, d = case
+        _, n, k, d = case
         if d > 2 * case.working().k:
             return single_word(case)
         require_recipe_length(case)
@@ -138,7 +147,7 @@ class Catalogue:
             return _largest([Dual(self.best(case.working()), mirrored=True), *self._given(case)])
         if d == 2:
             return Everything(case)
-        best = _largest([Planes(q) if case[1:] == (6, 3, 4) else single_word(case), *self._given(case)])
+        best = _largest([single_word(case), *_of_own_length(case), *self._given(case)])
         for length in range(k, n):
             # Left words are most of any good code. They need both blocks wide enough, or a given first code.
             is_wide = length == k or 2 * k <= length <= n - k

@@ -11,15 +11,13 @@ have y in f(., x), which is x^(q+1) times the elements of trace zero. So the thi
 """
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
 from lexicode.algebra.echelon import null_spaces, rank, rref
-from lexicode.algebra.field import finite_field, matrix_product
 from lexicode.base.arrays import Matrices
 from lexicode.base.errors import InputError
-from lexicode.codes.constructions.gabidulin import extension_field, powers
+from lexicode.codes.constructions.field_rows import FieldRows
 from lexicode.codes.parameters import Case
 from lexicode.codes.recipes.node import Auditor, Block, Fields, Plain, Recipe
 from lexicode.codes.recipes.numbering import Count, Numbers, as_numbers
@@ -30,38 +28,19 @@ _AUDITED_WORDS = 2**11  # of each end of the code
 
 
 class Planes(Recipe):
-    """Elements of GF(q^3) are rows of three entries. Stacks of them broadcast."""
-
     kind = "planes"
 
     def __init__(self, q: int) -> None:
         super().__init__(Case(q, 6, 3, 4))
-        self._q, self._field, self._units = q, finite_field(q), np.eye(3, dtype=np.uint8)
+        self._q, self._rows, self._units = q, FieldRows(q, 3), np.eye(3, dtype=np.uint8)
         self._points = Grassmannian(q, 3, 1)
         self._maps = MatrixSpace(q, 6, self._basis_of_maps)
 
-    def _conjugate(self, x: Matrices) -> Matrices:
-        return matrix_product(x, extension_field(self._q, 3)[1], self._field)
-
-    def _product(self, x: Matrices, y: Matrices) -> Matrices:
-        x, y = np.broadcast_arrays(x, y)
-        multiples = powers(x, extension_field(self._q, 3)[0], 3, self._field)
-        return matrix_product(y[..., None, :], np.moveaxis(multiples, 0, -2), self._field)[..., 0, :]
-
-    def _f(self, c: Matrices, x: Matrices) -> Matrices:
-        return self._field.subtract[
-            self._product(c, self._conjugate(x)), self._product(self._conjugate(c), x)
-        ]
-
     def _basis_of_maps(self) -> Matrices:
         """The coefficients are those of e, and then those of c."""
-        return np.concatenate([it(self._units[:, None], self._units) for it in (self._product, self._f)])
-
-    @cached_property
-    def _of_nonzero_trace(self) -> Matrices:
-        once = self._conjugate(self._units)
-        traces = self._field.add[self._field.add[self._units, once], self._conjugate(once)]
-        return self._units[traces.any(axis=1).argmax()]
+        return np.concatenate(
+            [it(self._units[:, None], self._units) for it in (self._rows.product, self._rows.bracket)]
+        )
 
     def _graphs(self, cs: Numbers, es: Numbers) -> Matrices:
         maps, _ = self._maps.at(cs * self._q**3 + es + 1)
@@ -72,13 +51,15 @@ class Planes(Recipe):
         normals = subspaces_at(self._points, points)
         z = null_spaces(normals, self._q)
         c = self._units[(normals != 0).argmax(axis=2)] * multiples[:, None, None].astype(np.uint8)
-        centre = self._f(z[:, :1], z[:, 1:])
-        return rref(np.block([[z, self._f(c, z)], [np.zeros_like(centre), centre]]), self._q)
+        centre = self._rows.bracket(z[:, :1], z[:, 1:])
+        return rref(np.block([[z, self._rows.bracket(c, z)], [np.zeros_like(centre), centre]]), self._q)
 
     def _over_points(self, points: Numbers) -> Matrices:
         x = subspaces_at(self._points, points)
-        above = self._product(self._product(x, self._conjugate(x)), self._of_nonzero_trace)
-        line = self._f(self._units, x)
+        above = self._rows.product(
+            self._rows.product(x, self._rows.conjugate(x)), self._units[(self._rows.traces() != 0).argmax()]
+        )
+        line = self._rows.bracket(self._units, x)
         return rref(np.block([[x, above], [np.zeros_like(line), line]]), self._q)[:, :3]
 
     def make_blocks(self) -> list[Block]:

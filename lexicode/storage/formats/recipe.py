@@ -10,6 +10,7 @@ from lexicode.base.errors import InputError, brief, one_of
 from lexicode.codes.parameters import MAX_D, Case, checked_distance
 from lexicode.codes.recipes.dual import Dual
 from lexicode.codes.recipes.everything import Everything
+from lexicode.codes.recipes.expurgated import Expurgated
 from lexicode.codes.recipes.inserted import Inserted
 from lexicode.codes.recipes.linkage import LeftWords, RightWords
 from lexicode.codes.recipes.listed import Listed
@@ -42,6 +43,7 @@ _KINDS: dict[str, type[Recipe]] = {
         Multilevel,
         Inserted,
         Planes,
+        Expurgated,
         SpreadLinkage,
     )
 }
