@@ -7,7 +7,6 @@ A command repeats its run only with the same version of the search, so each row 
 import argparse
 import csv
 import re
-import shutil
 import subprocess
 import sys
 from itertools import groupby
@@ -98,7 +97,7 @@ def keep_code(path: Path, code: lexicode.Code, run: Row) -> Row:
     if target.suffix == ".json":
         lexicode.export(code, target, certificate=True)
     else:
-        shutil.copyfile(path, target)
+        code.save(target)
     record = contents(code)[1]
     flags = "-q {} -n {} -k {} -d {}".format(*case_of(run))
     return {

@@ -64,5 +64,5 @@ def run(arguments: Namespace) -> int:
             sys.stdout.buffer.writelines(WRITERS[format_name](words))
         else:
             with Output(path) as output:
-                write_words(output, format_name, words, record, overwrite=bool(arguments.force))
+                write_words(output, format_name, words, record.for_a_copy(), overwrite=bool(arguments.force))
     return DONE

@@ -47,7 +47,7 @@ def _made(words: Words, record: Record) -> str:
     return f"lexicode in {words.order}{seed}"
 
 
-def _lines(words: Words, record: Record, limits: Bounds | None, facts: Facts) -> list[str]:
+def _lines(words: Words, record: Record, limits: Bounds | None, facts: Facts, is_brief: bool) -> list[str]:
     rows = {"made": _made(words, record)}
     if words.group:
         order = f"order {facts['group_order']} modulo scalars" if facts["group_order"] else "order unknown"
@@ -90,8 +90,29 @@ def _lines(words: Words, record: Record, limits: Bounds | None, facts: Facts) ->
     headline = f"{counted(words.size, 'word')} in {words.space}{distance}"
     if facts["optimal"]:
         headline += ", optimal"
-    table = _tree(facts["recipe"]) if facts["recipe"] else _cell_table(facts["cells"], words.space.n)
-    return [headline, *(f"{name:<10} {text}" for name, text in rows.items()), "", *table]
+    lines = [
+        headline,
+        *(f"{name:<10} {text}" for name, text in rows.items()),
+        *_yield_table(facts["strategies"]),
+    ]
+    if is_brief:
+        return [*lines, "", f"{'result':<10} {headline}"]
+    return [
+        *lines,
+        "",
+        *(_tree(facts["recipe"]) if facts["recipe"] else _cell_table(facts["cells"], words.space.n)),
+    ]
+
+
+def _yield_table(strategies: Facts) -> list[str]:
+    total = max(sum(it["work"] for it in strategies.values()), 1)
+    used = [
+        (name, f"{it['work'] / total:.0%}", it["tasks"], it["best"] or "")
+        for name, it in strategies.items()
+        if it["tasks"]
+    ]
+    rows = [("strategy", "work", "tasks", "best size"), *used] if used else []
+    return [""] * bool(rows) + ["{:<15} {:>5} {:>7}  {}".format(*row).rstrip() for row in rows]
 
 
 def _cell_table(cells: dict[str, int], n: int) -> list[str]:
@@ -121,10 +142,11 @@ def _tree(nodes: list[Facts]) -> list[str]:
     return lines
 
 
-def print_code(words: Words, record: Record, as_json: bool, **more: Any) -> None:
+def print_code(words: Words, record: Record, as_json: bool, is_brief: bool = False, **more: Any) -> None:
+    """A brief summary fits on one screen, and ends with the result."""
     limits = bounds(words.space.q, words.space.n, words.space.k, words.d) if words.d else None
     facts = code_facts(words, record, with_bounds=as_json) | more
-    print(json.dumps(facts) if as_json else "\n".join(_lines(words, record, limits, facts)))
+    print(json.dumps(facts) if as_json else "\n".join(_lines(words, record, limits, facts, is_brief)))
 
 
 def finish_run(outcome: Outcome, path: str | None, arguments: Namespace) -> int:
@@ -138,7 +160,8 @@ def finish_run(outcome: Outcome, path: str | None, arguments: Namespace) -> int:
             else "nothing was saved; -o RUN.h5 makes a run resumable"
         )
         logging.getLogger("lexicode").warning(f"stopped {cause}; {advice}")
-    print_code(*contents(outcome.code), arguments.json, engine=outcome.engine)
+    words, record = contents(outcome.code)
+    print_code(words, record, arguments.json, record.is_hunt, engine=outcome.engine)
     if outcome.signal:
         return signalled(outcome.signal)
     return DONE if outcome.code.complete else PAUSED

@@ -1,6 +1,6 @@
 """How a code was made, and how far its run has come."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -27,8 +27,9 @@ class Record:
     story: str = ""  # how `find`, `improve` or `construct` came to the code
     groups_tried: int = 0
     settings: dict[str, Any] = field(default_factory=dict)  # what identifies a run of `find` or `improve`
-    schedule: dict[str, Any] = field(default_factory=dict)  # with `state`: where an unfinished one goes on
+    schedule: dict[str, Any] = field(default_factory=dict)  # with `state`: where such a run goes on
     state: dict[str, Indices] = field(default_factory=dict)
+    yields: dict[str, Any] = field(default_factory=dict)  # of each of its strategies and sources of groups
     # Not stored: the file calls itself verified, but does not say of which words. So they are checked again.
     has_loose_mark: bool = False
     history: Array = field(default_factory=lambda: np.zeros(0, HISTORY))
@@ -40,3 +41,7 @@ class Record:
     @property
     def is_hunt(self) -> bool:
         return self.method in (FOUND, IMPROVED)
+
+    def for_a_copy(self) -> "Record":
+        """Only the run's own file keeps the plans of a finished run."""
+        return replace(self, schedule={}, state={}) if self.complete else self

@@ -59,6 +59,7 @@ def code_facts(words: Words, record: Record, with_bounds: bool = True) -> Facts:
         "settings": record.settings,
         "story": record.story,
         "groups_tried": record.groups_tried,
+        **{name: record.yields.get(name, {}) for name in ("strategies", "sources")},
         "group_order": 1 if words.group is None else words.group.order,
         "verified": verified,
         "optimal": meets and (verified or is_trusted),

@@ -9,7 +9,8 @@ from lexicode.codes.recipes.node import case_text
 from lexicode.codes.recipes.words import RecipeWords, as_words
 from lexicode.codes.record import FOUND, Record
 from lexicode.codes.words import Words
-from lexicode.engines.portfolio.prospects import MOST_SEARCHED, can_search
+from lexicode.engines.portfolio.prospects import can_search
+from lexicode.engines.portfolio.tuning import MOST_SEARCHED
 from lexicode.grassmannian.shape import require_int64
 from lexicode.runs.hunt_settings import HuntSettings
 from lexicode.runs.recipe_hunting import first_schedule

@@ -1,13 +1,16 @@
 """The settings of a *hunt*: a run of `find`, or of `improve`, which is `find` started from a code."""
 
 import dataclasses
+import math
 from dataclasses import dataclass
 from typing import Any
 
 from lexicode.base.errors import InputError, whole_number
 from lexicode.base.units import Duration, parse_duration
+from lexicode.codes.record import Record
 
 DEFAULT_SECONDS = 60.0
+BUDGET = ("time_limit", "steps", "target")  # the settings that only say when a hunt ends
 _TARGET_BITS = 8200  # more than the size of any recipe has
 
 
@@ -51,6 +54,17 @@ class HuntSettings:
     def from_plain(cls, stored: dict[str, Any]) -> "HuntSettings":
         """From the `settings` of a record. One of format version 1 has no target."""
         return cls(*(stored.get(field.name) for field in dataclasses.fields(cls)))  # type: ignore[arg-type]
+
+    def goes_on_from(self, record: Record) -> bool:
+        """Whether the budget is no less than that run's or, if of the other kind, than what it has spent."""
+        before = HuntSettings.from_plain(record.settings)
+        if self.steps is None:
+            has_budget = (self.time_limit or 0) >= (
+                record.seconds if before.time_limit is None else before.time_limit
+            )
+        else:
+            has_budget = self.steps >= (before.steps or record.position)
+        return has_budget and (self.target or math.inf) >= (before.target or math.inf)
 
     def to_plain(self) -> dict[str, Any]:
         return dataclasses.asdict(self)

@@ -19,14 +19,17 @@ from lexicode.codes.words import Words
 from lexicode.engines.orbits.costs import takes_groups
 from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode
 from lexicode.engines.portfolio import starts
+from lexicode.engines.portfolio.archive import add_root
 from lexicode.engines.portfolio.champion import across, champion_words
 from lexicode.engines.portfolio.engine import Portfolio
 from lexicode.engines.portfolio.state import State
 from lexicode.engines.portfolio.stored import from_stored, to_stored
 from lexicode.engines.portfolio.tasks import Setting
 from lexicode.engines.portfolio.workers import Compute
+from lexicode.engines.portfolio.yields import yields_of
 from lexicode.runs.existing import differences, run_output, same_run
 from lexicode.runs.hunt_run import Hunt
+from lexicode.runs.hunt_settings import BUDGET, HuntSettings
 from lexicode.runs.loop import Controls, Outcome, drive
 from lexicode.runs.recipe_hunting import RecipeHunt, is_recipe_hunt
 from lexicode.runs.verifying import verified
@@ -66,11 +69,19 @@ class PortfolioHunt(Hunt):
         state = from_stored(self.record.state, self.record.schedule)
         if self._prescribed:
             state = self._prescribe(setting, across(dataclasses.replace(words, rows=movable), asked), state)
-        elif state is None and self.record.method == FOUND and not len(words):
-            state = starts.from_nothing(asked, best)
         elif state is None:
-            start = across(dataclasses.replace(words, rows=movable), asked)
-            state = starts.from_code(_as_orbits(self._case, start), len(self._held))
+            start = _as_orbits(self._case, across(dataclasses.replace(words, rows=movable), asked))
+            if self.record.method != FOUND:
+                state = starts.from_code(start, len(self._held))
+            else:  # it is new, or its file has its best code but no plans that can be used
+                state = starts.from_nothing(asked, best)
+                if len(words):
+                    add_root(
+                        state,
+                        state.side(len(self._held) > 0),
+                        "stored",
+                        dataclasses.replace(start, story=(self.record.story,)),
+                    )
         state.steps = max(state.steps, self.record.position)
         self._state, self._engine = state, Portfolio(asked, setting, state, compute)
 
@@ -100,7 +111,7 @@ class PortfolioHunt(Hunt):
     def snapshot(self, record: Record) -> tuple[Words, Record]:
         state = self._state
         words = champion_words(self._asked, state, self._held if len(self._held) else None)
-        arrays, schedule = ({}, {}) if record.complete else to_stored(state)
+        arrays, schedule = ({}, {}) if self._engine.is_finished else to_stored(state)
         words = dataclasses.replace(words, group=self._prescribed or words.group)
         return words, dataclasses.replace(
             record,
@@ -109,6 +120,7 @@ class PortfolioHunt(Hunt):
             groups_tried=state.all_groups,
             state=arrays,
             schedule=schedule,
+            yields=yields_of(state),
         )
 
     def close(self) -> None:
@@ -146,6 +158,20 @@ def continue_hunt(
     return outcome._replace(code=verified(outcome.code, output if outcome.code.complete else None, threads))
 
 
+def _with_budget_of(fresh: Code, stored: Code) -> Code:
+    """The stored run, reopened if it has been given more."""
+    (words, record), wanted = contents(stored), contents(fresh)[1]
+    if all(record.settings.get(name) == wanted.settings[name] for name in BUDGET):
+        return stored
+    record = dataclasses.replace(record, settings=wanted.settings, complete=False)
+    if not record.schedule and wanted.method == FOUND and (stored.is_recipe or stored.size <= fresh.size):
+        words = contents(max(stored, fresh, key=lambda code: code.size))[0]
+        record = dataclasses.replace(
+            record, schedule=wanted.schedule, seed_size=record.seed_size * (not words.recipe)
+        )
+    return Code(words.marked(is_verified=False), record)
+
+
 def run_hunt(
     fresh: Code,
     controls: Controls,
@@ -154,7 +180,7 @@ def run_hunt(
     force: bool,
     scheduler: str | None = None,
 ) -> Outcome:
-    """Start the hunt, or continue it if `path` holds it."""
+    """Start the hunt, or continue it if `path` holds it, perhaps with a smaller budget."""
     wanted = contents(fresh)[1]
 
     def differences_from(stored: Code) -> list[str]:
@@ -163,9 +189,13 @@ def run_hunt(
             return [f"its method is {stored.method}, not {run}"]
         if found := differences({"space": stored.space}, {"space": fresh.space}):
             return found
-        found = differences(contents(stored)[1].settings, wanted.settings)
+        record = contents(stored)[1]
+        is_longer = not force and HuntSettings.from_plain(wanted.settings).goes_on_from(record)
+        settings = {name: it for name, it in wanted.settings.items() if not (is_longer and name in BUDGET)}
+        found = differences(record.settings, settings)
         return [*found, "improve goes on from a run's code"] if found and stored.complete else found
 
     with run_output(path) as output:
         stored = same_run(output, differences_from, force)
-        return continue_hunt(fresh if stored is None else stored, output, controls, threads, scheduler)
+        start = fresh if stored is None else _with_budget_of(fresh, stored)
+        return continue_hunt(start, output, controls, threads, scheduler)

@@ -16,7 +16,7 @@ from lexicode.codes.recipes.words import RecipeWords
 from lexicode.codes.record import Record
 from lexicode.codes.words import Words
 from lexicode.engines.portfolio.composing import Composer, Composition
-from lexicode.engines.portfolio.stored import from_stored, to_stored
+from lexicode.engines.portfolio.stored import LAYOUT, from_stored, to_stored
 from lexicode.engines.portfolio.workers import Compute
 from lexicode.runs.hunt_run import Hunt
 from lexicode.storage.code import Code, contents
@@ -41,7 +41,7 @@ def _to_stored(state: Composition) -> tuple[dict[str, Indices], dict[str, Any]]:
         arrays[f"indices_{activity}"] = its_arrays["indices"]
         schedules.append([activity, schedule])
     return arrays, {
-        **{name: getattr(state, name) for name in ("parts", "places", "size", "turn", "steps")},
+        **{name: getattr(state, name) for name in ("parts", "places", "size", "turn", "steps", "searches")},
         "ended": list(state.ended),
         "work": list(state.work.items()),
         "states": schedules,
@@ -66,6 +66,7 @@ def _from_stored(arrays: dict[str, Indices], plain: dict[str, Any]) -> Compositi
             plain["ended"],
             plain["turn"] and tuple(plain["turn"]),
             plain["steps"],
+            plain.get("searches", 0),
         ),
     )
 
@@ -78,10 +79,11 @@ class RecipeHunt(Hunt):
         best, schedule = contents(code)[0].recipe, self.record.schedule
         assert best
         given = [recipe_file.from_plain(it).recipe for it in schedule[_GIVEN]]
-        if _LAYOUT in schedule:
+        if _LAYOUT in schedule and all(LAYOUT in it for _, it in schedule[_LAYOUT]["states"]):
             self._state = _from_stored(self.record.state, schedule[_LAYOUT])
         else:
             self._state = Composition.starting_from(best, given)
+            self._state.steps = max(self.record.position, 1)
         self._engine = Composer(best, given, self._state, self._settings.random_seed, compute)
 
     def advance(self) -> None:
@@ -99,8 +101,9 @@ class RecipeHunt(Hunt):
             record,
             story=best.story(),
             groups_tried=sum(it.all_groups for it in self._state.states.values()),
-            state={} if record.complete else arrays,
-            schedule={} if record.complete else {_GIVEN: self.record.schedule[_GIVEN], _LAYOUT: plain},
+            state=arrays,
+            schedule={_GIVEN: self.record.schedule[_GIVEN], _LAYOUT: plain},
+            yields=self._engine.yields(),
         )
 
     def close(self) -> None:

@@ -9,11 +9,9 @@ from lexicode.base.errors import InputError, MemoryLimitError
 from lexicode.base.units import format_bytes
 from lexicode.codes.parameters import Case
 from lexicode.engines.jobs import finish
-from lexicode.engines.orbits.costs import orbit_bytes
-from lexicode.engines.orbits.geometry import census
-from lexicode.engines.portfolio.performing import perform
-from lexicode.engines.portfolio.searcher import task_bytes
+from lexicode.engines.portfolio.planner import perform
 from lexicode.engines.portfolio.starts import prescribed_problem
+from lexicode.engines.portfolio.strategies import STRATEGIES
 from lexicode.engines.portfolio.tasks import Result, Setting, Task
 from lexicode.runs.cluster import Call, Cluster
 
@@ -41,11 +39,7 @@ def _perform(case: Case, random_seed: int, is_prescribed: bool, task: Task, _thr
 
 
 def _memory_for(setting: Setting, task: Task, available: int) -> int:
-    case, size = setting.case, task.start.size if task.start else 0
-    moves_all_words = task.symmetry.is_trivial and task.released == 1
-    need = task_bytes(case, task.beside_mrd, size, task.memory if moves_all_words else 0)
-    if not task.symmetry.is_trivial:
-        need = max(need, orbit_bytes(case, census(case, task.beside_mrd), task.symmetry.order))
+    case, need = setting.case, STRATEGIES[task.kind].memory(setting.case, task)
     if need > available:
         raise MemoryLimitError(f"tasks of {case} need up to {format_bytes(max(need, task.memory))} of memory")
     return need

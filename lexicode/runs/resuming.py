@@ -29,7 +29,7 @@ def run_resume(
         if contents(code)[1].is_hunt:
             if code.complete and controls.limit < math.inf:
                 logging.getLogger("lexicode").info(
-                    "the run has spent its budget; improve goes on from its code"
+                    "the run has spent its budget; its own command goes on with a larger one"
                 )
             return continue_hunt(code, output, controls, settings.threads, scheduler)
         if code.complete:

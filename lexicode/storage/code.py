@@ -127,7 +127,7 @@ class Code:
         format_name = format_for(path, format, certificate, recipe)
         warn_if_no_group(self._words, format_name)
         with Output(path) as output:
-            write_words(output, format_name, self._words, self._record, overwrite=force)
+            write_words(output, format_name, self._words, self._record.for_a_copy(), overwrite=force)
         if format_name != HDF5:
             warn_if_unfinished(self._record)
 

@@ -113,6 +113,8 @@ def write_run(stream: BinaryIO, words: Words, record: Record) -> None:
         "settings": json.dumps(record.settings),
         "verified": words.is_verified,
     }
+    if record.yields:
+        attributes["yields"] = json.dumps(record.yields)
     schedule = np.frombuffer(json.dumps(record.schedule).encode(), np.uint8)
     index_type = "<u4" if space.fits_int64 and space.size <= 2**32 else "<i8"
     contents: dict[str, tuple[Any, Any, Any]] = {
@@ -179,6 +181,7 @@ def _read(file: Any, name: str, source: UnfailingReader) -> tuple[Words, Record]
     record = Record(
         **{key: attributes[key] for key in _SCALARS + _SCALARS_FROM_VERSION_2 * (version > 1)},
         settings=json.loads(attributes["settings"]),
+        yields=json.loads(attributes.get("yields", "{}")),
         history=datasets["history"][:],
     )
     if attributes["verified"] and not is_verified:

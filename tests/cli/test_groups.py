@@ -29,7 +29,7 @@ def test_the_summary(cli):
     assert (ran.status, ran.err) == (0, "")
     assert ran.out.startswith("77 words in G_2(6,3) at distance 4, optimal\nmade ")
     assert all(it in ran.out for it in ("Honold", "published  77", "verified   yes"))
-    assert "groups tried" in cli(f"{FIND} --steps 5000").out
+    assert "groups tried" in cli("find -q 2 -n 8 -k 3 -d 4 --steps 100000").out
     assert cli("find -q 2 -n 6 -k 3 -d 4 -o run.h5").out == cli("resume run.h5").out == ran.out
     assert cli("find -q 2 -n 6 -k 3 -d 4 -o run.h5 --random-seed 1").refused("random_seed = 0 there")
     assert cli("find -q 2 -n 6 -k 3 -d 4 -o run.h5 --group singer").refused("group = None there")

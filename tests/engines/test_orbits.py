@@ -12,13 +12,15 @@ from lexicode.algebra.vectors import unpack, vectors_of
 from lexicode.base.randomness import Random
 from lexicode.codes.parameters import Case
 from lexicode.engines.jobs import finish
+from lexicode.engines.orbits import good_orbits
 from lexicode.engines.orbits.geometry import census, geometry_of
 from lexicode.engines.orbits.good_orbits import Allowance, TooLarge, orbit_problem, sets_of_words
-from lexicode.engines.orbits.loose import blockers_of_few, loose_words
 from lexicode.engines.orbits.orbit_code import OrbitCode, Symmetry, indices_of
-from lexicode.engines.orbits.pool import PoolMaker
+from lexicode.engines.orbits.points import point_orbits
 from lexicode.engines.orbits.steiner import expects_steiner_system
 from lexicode.engines.orbits.walks import face_orbits
+from lexicode.engines.pools.loose import blockers_of_few, loose_words
+from lexicode.engines.pools.pool import PoolMaker
 from tests import naive
 from tests.support import drawn_groups
 
@@ -77,9 +79,9 @@ def test_good_orbits_against_the_definition(case, beside_mrd):
             lengths = built.problem.weight[[s]].astype(np.int64)
             code = OrbitCode(symmetry, indices_of(case, built.firsts[[s]]), (), lengths)
             assert set(map(as_tuples, case.space.order().decode_many(code.words(case)))) == orbits[s]
-            assert finish(sets_of_words(case, built, code.rows(case)[::-1].copy())).nonzero()[0].tolist() == [
-                s
-            ]
+            assert finish(sets_of_words(case, built, (it[::-1].copy() for it in code.rows(case)))).nonzero()[
+                0
+            ].tolist() == [s]
 
 
 @pytest.mark.parametrize("beside_mrd", [False, True])
@@ -149,3 +151,29 @@ def test_a_steiner_system_is_expected_only_where_the_orbits_are_many():
     assert expects_steiner_system(Case(2, 4, 2, 4), 1)
     assert not expects_steiner_system(Case(2, 9, 3, 4), 511)
     assert not expects_steiner_system(Case(2, 5, 2, 4), 1), "the bounds allow none"
+
+
+@pytest.mark.parametrize("beside_mrd", [False, True])
+@pytest.mark.parametrize(
+    "case", [(2, 7, 3, 4), (2, 8, 4, 4), (3, 6, 3, 4), (4, 6, 3, 4), (9, 4, 2, 2), (2, 8, 4, 6)]
+)
+def test_labelling_through_points_gives_the_same_problem(case, beside_mrd, monkeypatch):
+    def described(symmetry):
+        built = finish(orbit_problem(case, symmetry, beside_mrd, Allowance(float("inf"), float("inf"))))
+        problem = built.problem
+        sizes = (
+            np.add.reduceat(built.items.size[problem.items], problem.start[:-1]) if len(built.firsts) else []
+        )
+        assert np.array_equal(sizes, problem.weight * census(case, False).faces_per_word)
+        assert finish(sets_of_words(case, built, [built.firsts[:1].astype(np.int64)]))[:1].all()
+        parts = (built.items.size, problem.weight, np.diff(problem.users_start))
+        return [sorted(it.tolist()) for it in parts], len(built.items.carriers.maps) > 0
+
+    case = Case(*case)
+    for _, symmetry in drawn_groups(case.q, case.n, 6, kept=(case.n - case.k) * beside_mrd):
+        plain = described(symmetry)
+        with monkeypatch.context() as patch:
+            patch.setattr(
+                good_orbits, "tables_of", lambda _, it, beside: point_orbits(case, it).needed(case, beside)
+            )
+            assert described(symmetry) == (plain[0], True) and not plain[1]

@@ -1,4 +1,3 @@
-import itertools
 import json
 
 import numpy as np
@@ -16,10 +15,12 @@ from lexicode.engines.jobs import finish
 from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode, Symmetry
 from lexicode.engines.packing.search import Effort
 from lexicode.engines.portfolio import prospects, starts
-from lexicode.engines.portfolio.drawing import Draw
+from lexicode.engines.portfolio.archive import add_root
 from lexicode.engines.portfolio.engine import Portfolio
-from lexicode.engines.portfolio.performing import perform
-from lexicode.engines.portfolio.state import Side
+from lexicode.engines.portfolio.planner import perform
+from lexicode.engines.portfolio.planning import Planning
+from lexicode.engines.portfolio.sources import SOURCES
+from lexicode.engines.portfolio.sources.source import Draw
 from lexicode.engines.portfolio.stored import from_stored, to_stored
 from lexicode.engines.portfolio.tasks import Setting, Task
 from lexicode.engines.portfolio.workers import Compute
@@ -58,11 +59,11 @@ def test_groups_pass_the_lexicodes(case, size):
 
 def test_the_stated_group_maps_the_code_to_itself():
     codes = [
-        lexicode.find(2, 7, k, 4, steps=10**8, target=300, random_seed=seed)
-        for k in (3, 4)
+        lexicode.find(2, 8, k, 4, steps=10**8, target=1300, random_seed=seed)
+        for k in (3, 5)
         for seed in range(3)
     ]
-    assert {code.k for code in codes if code.group_order > 1} == {3, 4}
+    assert {code.k for code in codes if code.group_order > 1} == {3, 5}
     assert all(naive.is_invariant(code.matrices, code.generators, code.frobenius, 2) for code in codes)
 
 
@@ -95,7 +96,11 @@ def test_storing_the_state_at_any_moment_changes_nothing(asked, random):
             engine.close()
             arrays, schedule = to_stored(state)
             state = from_stored(arrays, json.loads(json.dumps(schedule))) if stops else state
-        return state.steps, state.champion.firsts.tolist(), state.accounts, [it.kinds for it in state.sides]
+        return (
+            state.steps,
+            state.champion.firsts.tolist(),
+            [(it.strategies, it.sources, it.kinds) for it in state.sides],
+        )
 
     assert run(stops=True) == run(stops=False)
 
@@ -171,7 +176,7 @@ def test_expurgation_passes_every_code_that_holds_a_lifted_mrd_code():
         generators = random_generators(vectors, family, random)
         if (order := group_order(vectors, generators)) >= 160:
             symmetry = Symmetry(generators, order, family)
-            task = Task(len(sizes), False, symmetry, None, Effort(5 * 10**7), 10**9, (), 10**9)
+            task = Task("retry", len(sizes), False, symmetry, None, Effort(5 * 10**7), 10**9, 10**9)
             (code,) = finish(perform(Setting(case, 0), task)).codes
             sizes.append(code.size)
     matrices = case.space.order().decode_many(code.words(case))
@@ -180,7 +185,7 @@ def test_expurgation_passes_every_code_that_holds_a_lifted_mrd_code():
 
 def repacked(case, words, number, beside_mrd=False):
     start = OrbitCode(TRIVIAL, np.sort(words), ())
-    task = Task(number, beside_mrd, TRIVIAL, start, Effort(10**7), 10**9, (), 10**9, only_loose=True)
+    task = Task("loose words", number, beside_mrd, TRIVIAL, start, Effort(10**7), 10**9, 10**9)
     (code,) = finish(perform(Setting(case, 0), task)).codes
     return code.words(case)
 
@@ -203,25 +208,27 @@ def test_repacking_the_loose_words_of_no_code_starts_one():
     assert len(repacked(Case(2, 6, 3, 4), np.zeros(0, np.int64), 0)) > 1
 
 
-def drawn(case, beside_mrd, is_wanted):
-    """The first groups of a run that are wanted, from as many random seeds as it takes."""
-    draws = (Draw(case, Side(beside_mrd, 0), 10**12, 0, Random(seed)) for seed in range(3000))
-    return filter(is_wanted, (draw.group() for draw in draws))
+def drawn(case, beside_mrd):
+    """Groups from each source that applies, with the source's name."""
+    state = starts.from_nothing(case)
+    state.work = 10**12
+    planning = Planning(Setting(case, 0), state, state.side(beside_mrd))
+    for name, source in list(SOURCES.items()) * 12:
+        if source.applies(draw := Draw(planning)):
+            yield name, (symmetry := source.group(draw))
+            if symmetry.order > 1:
+                add_root(state, planning.side, name, OrbitCode(symmetry, np.zeros(0, np.int64), ()))
 
 
-def test_the_whole_group_of_2_by_2_matrices_over_a_larger_field_can_be_drawn():
-    general_linear = (32**2 - 1) * (32**2 - 32)
-    assert next(drawn(Case(2, 10, 4, 4), False, lambda it: it.order == general_linear))
-
-
-@pytest.mark.parametrize("kind", ["has_twin_blocks", "domain"])
-def test_twin_blocks_and_gabidulin_codes_can_be_drawn_from_the_start(kind):
-    assert next(drawn(Case(2, 10, 5, 4), False, lambda it: it.order > 1 and getattr(it.family, kind)))
+def test_every_source_gives_groups():
+    orders = {(name, symmetry.order) for name, symmetry in drawn(Case(2, 10, 4, 4), False)}
+    assert {name for name, order in orders if order > 1} == set(SOURCES)
+    assert ("general linear", (32**2 - 1) * (32**2 - 32)) in orders
 
 
 def test_groups_beside_an_mrd_code_keep_the_subspace_that_it_avoids():
-    for symmetry in itertools.islice(drawn(Case(2, 10, 4, 4), True, bool), 80):
-        assert not Group.from_maps(2, 10, symmetry.generators).matrices[:, 4:, :4].any()
+    groups = [Group.from_maps(2, 10, it.generators) for _, it in drawn(Case(2, 10, 4, 4), True)]
+    assert len(groups) > 40 and not any(group.matrices[:, 4:, :4].any() for group in groups)
 
 
 def test_a_timed_run_that_did_no_search_says_so(cli):

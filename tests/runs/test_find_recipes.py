@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import lexicode
-from lexicode.engines.portfolio import composing
+from lexicode.engines.portfolio import composing, tuning
 from lexicode.runs import loop
 from tests.support import ROOT
 
@@ -41,8 +41,8 @@ def test_a_search_for_a_skeleton_raises_a_code_up_to_its_target(cli):
 
 @pytest.mark.parametrize(("case", "steps"), [((2, 19, 3, 4), 9000), ((3, 17, 7, 4), 12)])
 def test_pauses_and_threads_change_nothing(case, steps, monkeypatch):
-    monkeypatch.setattr(composing, "SHORTEST_TURN", 10**7)
-    monkeypatch.setattr(composing, "_SKELETON_TURN", 10**6)
+    monkeypatch.setattr(tuning, "SHORTEST_TURN", 10**7)
+    monkeypatch.setattr(composing, "_WORK_PER_TURN", 10**6)
     keywords = {"steps": steps, "using": ROOT / "results/g2_7_3_d4.json", "random_seed": 2}
     whole = lexicode.find(*case, threads=2, **keywords)
 

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import lexicode
-from lexicode.engines.portfolio import planner, single_words
+from lexicode.engines.portfolio import tuning
+from lexicode.engines.portfolio.strategies import single_words
 from tests import naive
 from tests.support import stored_group
 
@@ -10,9 +11,10 @@ from tests.support import stored_group
 @pytest.fixture(params=["whole", "in parts"])
 def either_pool(request, monkeypatch):
     if request.param == "in parts":
-        monkeypatch.setattr(planner, "pool_bytes", lambda case, counts, candidates: 10**12 * (candidates > 0))
-        for module in (planner, single_words):
-            monkeypatch.setattr(module, "PART_ENTRIES", 1000 * 30)
+        monkeypatch.setattr(
+            single_words, "pool_bytes", lambda case, counts, candidates: 10**9 * (candidates >= counts.words)
+        )
+        monkeypatch.setattr(tuning, "PART_ENTRIES", 1000 * 30)
 
 
 @pytest.mark.parametrize(

@@ -97,8 +97,7 @@ def code_automorphism(vectors: Vectors, domain: Domain, is_plain: bool, random: 
             return from_numbers(vectors, np.concatenate([on_field, images[chosen] * q**m]))
 
 
-def code_basis(q: int, m: int, domain: Domain, terms: int) -> Matrices:
-    """The matrices A of a basis of the code with so many terms a_i. Its words are [I | A]."""
-    conjugates = np.outer([pow(q, i, q**m - 1) for i in range(terms)], domain)  # [term, row]
-    logarithms = conjugates[:, None, :] + np.arange(m)[:, None]
-    return _elements(q, m, logarithms).reshape(terms * m, len(domain), m)
+def in_coordinates(q: int, m: int, domain: Domain) -> tuple[Matrices, Matrices, Matrices]:
+    """The domain's basis as rows, and the matrices of multiplying by x and of raising to the power q."""
+    units = np.arange(m)[::-1]  # the logarithms of the unit vectors
+    return _elements(q, m, np.array(domain)), _elements(q, m, units + 1), _elements(q, m, units * q)

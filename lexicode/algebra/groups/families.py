@@ -31,7 +31,6 @@ class Family(NamedTuple):
     kept: int
     is_extended: bool = False  # the group has since been given maps from outside the family
     domain: Domain = ()
-    has_twin_blocks: bool = False  # the group comes from `twin_block_generators`
 
     def __str__(self) -> str:
         size, degree = len(self.blocks), self.blocks[0]
@@ -53,17 +52,22 @@ def _random_blocks(dimension: int, most: int, random: Random) -> list[int]:
     return sorted((high - low for low, high in itertools.pairwise(cuts)), reverse=True)
 
 
-def random_family(n: int, kept_dimension: int, random: Random) -> Family:
-    """A family that keeps the span of the last so many unit vectors."""
-    degrees = [m for m in divisors(n)[:-1] if kept_dimension % m == 0]
-    if random.random() < (0.4 if kept_dimension else 0.3):
-        m = random.choice(degrees)
-        kept = kept_dimension // m or random.choice([0, 0, random.randrange(n // m)])
-        return Family(False, (m,) * (n // m), kept)
+def matrix_family(n: int, kept_dimension: int, random: Random) -> Family:
+    """It keeps the span of the last so many unit vectors, as the next two do."""
+    m = random.choice([m for m in divisors(n)[:-1] if kept_dimension % m == 0])
+    kept = kept_dimension // m or random.choice([0, 0, random.randrange(n // m)])
+    return Family(False, (m,) * (n // m), kept)
+
+
+def block_family(n: int, kept_dimension: int, random: Random) -> Family:
     if not kept_dimension:
         return Family(True, tuple(_random_blocks(n, 3, random)), 0)
     inside, outside = (_random_blocks(part, 2, random) for part in (kept_dimension, n - kept_dimension))
     return Family(True, (*inside, *outside), len(inside))
+
+
+def random_family(n: int, kept_dimension: int, random: Random) -> Family:
+    return random.choice([matrix_family, block_family, block_family])(n, kept_dimension, random)
 
 
 def gabidulin_family(q: int, n: int, k: int, random: Random) -> Family:

@@ -49,18 +49,26 @@ def extension_field(q: int, degree: int) -> tuple[Matrices, Matrices]:
     return times_x, frobenius
 
 
+def linearized_maps(
+    points: Matrices, times_x: Matrices, frobenius: Matrices, terms: int, field: Field
+) -> Matrices:
+    """The values at some points of the maps y -> x**j * y**(q**i), for i < `terms`, in the order of i."""
+    conjugates = powers(points, frobenius, terms, field)
+    return powers(conjugates, times_x, len(times_x), field).swapaxes(0, 1).reshape(-1, *points.shape)
+
+
 @functools.lru_cache(maxsize=64)
 def gabidulin_basis(q: int, rows: int, columns: int, d: int) -> Matrices:
-    """The matrices of the maps y -> x**j * y**(q**i), on a subspace of the extension field. Read-only.
+    """The `linearized_maps` on a subspace of the extension field. Read-only.
 
-    They are in the order of i, so the basis for a larger d is the start of this one.
+    The basis for a larger d is the start of this one.
     """
     (short, long), field = sorted((rows, columns)), finite_field(q)
     if short < d // 2:
         return np.zeros((0, rows, columns), np.uint8)
-    times_x, frobenius = extension_field(q, long)
-    conjugates = powers(np.eye(short, long, dtype=np.uint8), frobenius, short - d // 2 + 1, field)
-    maps = powers(conjugates, times_x, long, field).swapaxes(0, 1).reshape(-1, short, long)
+    maps = linearized_maps(
+        np.eye(short, long, dtype=np.uint8), *extension_field(q, long), short - d // 2 + 1, field
+    )
     basis = np.ascontiguousarray(maps if rows == short else maps.swapaxes(1, 2))
     basis.flags.writeable = False
     return basis

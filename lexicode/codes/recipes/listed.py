@@ -12,7 +12,7 @@ from lexicode.base.arrays import Array, Matrices
 from lexicode.base.errors import InputError
 from lexicode.base.randomness import Random
 from lexicode.codes.parameters import Case
-from lexicode.codes.recipes.node import Auditor, Block, Fields, Plain, Recipe
+from lexicode.codes.recipes.node import FIRST, Auditor, Block, Fields, Plain, Profile, Recipe, pivots_of
 from lexicode.codes.recipes.numbering import Count, Numbers
 from lexicode.codes.recipes.spaces import subspaces_at
 from lexicode.codes.words import Words
@@ -66,6 +66,13 @@ class Listed(Recipe):
 
     def audit(self, auditor: Auditor) -> int:
         return auditor.words(self.case, self.words)
+
+    def profile(self) -> Profile:
+        pivots = np.concatenate([pivots_of(batch).astype(np.uint8) for batch in self.words.batches()])
+        ranks = ((pivots < columns).sum(axis=1) for columns in range(self.case.n))
+        return Profile.of(
+            self.case, [(FIRST, columns, it.min(), it.max()) for columns, it in enumerate(ranks)]
+        )
 
     def story(self) -> str:
         if self.size == 1:

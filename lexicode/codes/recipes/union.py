@@ -79,3 +79,10 @@ def link(case: Case, first: Recipe, second: Recipe | None) -> Recipe:
     if second is None:
         return left
     return Union(case, left, RightWords(case, second, most_rank(case, first.case.n, second.case.n)))
+
+
+def beside_its_mrd_code(recipe: Recipe) -> Recipe | None:
+    """The other words, if the recipe is a union that starts with a lifted MRD code."""
+    first = recipe.parts[0] if isinstance(recipe, Union) else None
+    is_mrd = isinstance(first, LeftWords) and first.first.case.n == recipe.case.k
+    return Union(recipe.case, *recipe.parts[1:]) if is_mrd else None

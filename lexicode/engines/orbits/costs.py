@@ -6,13 +6,17 @@ from lexicode.algebra.counting import gaussian
 from lexicode.algebra.field import field_degree
 from lexicode.algebra.vectors import MAX_HALF, can_pack
 from lexicode.codes.parameters import Case, diameter
-from lexicode.engines.cover.faces import face_count, face_map_bytes
 from lexicode.engines.orbits.geometry import Census, census
+from lexicode.engines.orbits.orbit_code import Symmetry
+from lexicode.engines.orbits.points import MAX_VECTORS, PointOrbits, point_orbits
 from lexicode.engines.packing.problem import MAX_WEIGHT
 
-_OVERHEAD = 500_000  # the Python around the kernels
+OVERHEAD = 500_000  # the Python around the kernels
 _MAX_FACES = 2**31 - 1
 _MAX_WORDS_PER_FACE = 2**24
+_CACHED_LABELS = 2**21  # more do not fit the cache
+_MOST_PLAIN_LABELS = 2**25  # past this, less memory is worth more work
+_TABLE_OVERHEAD = 10**7  # its carriers and its stabiliser
 _DENSE_BYTES = 2**27
 GROUP_LIMITS = f"q^ceil(n/2) at most {MAX_HALF}, fewer than 2^31 faces, and at most 2^24 words through a face"
 
@@ -34,36 +38,74 @@ def drawing_work(case: Case) -> int:
 
 def domain_work(case: Case) -> int:
     """Of drawing the domain of a Gabidulin code, and making its tables."""
-    return _OVERHEAD + 20 * case.q ** (case.n - case.k)
+    return OVERHEAD + 20 * case.q ** (case.n - case.k)
 
 
 def normalising_work(case: Case) -> int:
     """Of finding a map that normalises a group. The unknowns are the entries of a matrix over GF(p)."""
     size = case.n * field_degree(case.q)
     elimination = size**6 // 64 if case.q % 2 == 0 else size**6
-    return 2 * _OVERHEAD + 4 * size**5 + elimination
+    return 2 * OVERHEAD + 4 * size**5 + elimination
 
 
-def has_costly_groups(counts: Census) -> bool:
-    """Whether every group takes seconds to try, so that a run tries dozens and not thousands."""
-    return counts.faces >= 2**24
+def _faces_through_point(case: Case) -> int:
+    return gaussian(case.q, case.n - 1, case.t - 1)
 
 
-def labelling_work(counts: Census, generators: int) -> int:
-    per_image = 35 if counts.faces < 2**21 else 80  # the labels no longer fit the cache
-    return _OVERHEAD + counts.faces * (generators + 2) * per_image // 3
+def _work_of_labels(labels: int, generators: int) -> int:
+    per_image = 35 if labels < _CACHED_LABELS else 80
+    return OVERHEAD + labels * (generators + 2) * per_image // 3
 
 
-def trying_work(counts: Census, anchors: int) -> int:
+def may_go_through_points(case: Case, beside_mrd: bool) -> bool:
+    return census(case, beside_mrd).faces >= _CACHED_LABELS and case.t > 1 and case.q**case.n <= MAX_VECTORS
+
+
+def tables_of(case: Case, symmetry: Symmetry, beside_mrd: bool) -> PointOrbits | None:
+    """The orbits on points through which the faces are labelled; None if it is better to label them all."""
+    counts = census(case, beside_mrd)
+    if not may_go_through_points(case, beside_mrd) or symmetry.order > counts.faces:
+        return None
+    orbits = point_orbits(case, symmetry).needed(case, beside_mrd)
+    tables = len(orbits.firsts)
+    through_points = _work_through_points(case, tables) + trying_work(
+        counts, counts.anchors // symmetry.order, True
+    )
+    plain = _work_of_labels(counts.faces, 2) + trying_work(counts, counts.anchors // symmetry.order, False)
+    takes_much_less_memory = counts.faces > max(_MOST_PLAIN_LABELS, 2 * tables * _faces_through_point(case))
+    return orbits if through_points < plain or takes_much_less_memory else None
+
+
+def _work_through_points(case: Case, tables: int) -> int:
+    return drawing_work(case) + tables * (_TABLE_OVERHEAD + _work_of_labels(_faces_through_point(case), 2))
+
+
+def labelling_work(case: Case, symmetry: Symmetry, beside_mrd: bool) -> int:
+    if orbits := tables_of(case, symmetry, beside_mrd):
+        return _work_through_points(case, len(orbits.firsts))
+    return _work_of_labels(census(case, beside_mrd).faces, len(symmetry.generators))
+
+
+def least_labelling_work(case: Case, beside_mrd: bool) -> int:
+    """For any group."""
+    counts = census(case, beside_mrd)
+    plain = _work_of_labels(counts.faces, 1)
+    return min(plain, _work_through_points(case, 1)) if may_go_through_points(case, beside_mrd) else plain
+
+
+def trying_work(counts: Census, anchors: int, through_points: bool) -> int:
     """Of trying the words through so many faces. Most are dropped after a few of their own faces."""
-    return anchors * counts.words_per_face * (100 + 3 * counts.faces_per_word)
+    return anchors * counts.words_per_face * (100 + 3 * counts.faces_per_word) * (3 if through_points else 1)
 
 
-def orbit_work(counts: Census, generators: int, order: int) -> int:
+def orbit_work(case: Case, symmetry: Symmetry, beside_mrd: bool) -> int:
     """An estimate, as if every orbit were as long as the group's order."""
-    entries = counts.words // order * counts.faces_per_word
+    counts, order = census(case, beside_mrd), symmetry.order
+    trying = trying_work(counts, counts.anchors // order + 1, bool(tables_of(case, symmetry, beside_mrd)))
     return (
-        labelling_work(counts, generators) + trying_work(counts, counts.anchors // order + 1) + 10 * entries
+        labelling_work(case, symmetry, beside_mrd)
+        + trying
+        + 10 * (counts.words // order) * counts.faces_per_word
     )
 
 
@@ -77,26 +119,13 @@ def problem_bytes(counts: Census, sets: int) -> int:
     return sets * (8 * counts.faces_per_word + 64) + min(sets**2 // 8, _DENSE_BYTES)
 
 
-def orbit_bytes(case: Case, counts: Census, order: int) -> int:
+def orbit_bytes(case: Case, symmetry: Symmetry, beside_mrd: bool) -> int:
     """An estimate, as if every orbit were good and as long as the group's order."""
-    labels = 8 * gaussian(case.q, case.n, case.t) + 32 * counts.faces // order
-    walks = min(order, counts.faces) * 8 * (case.k + 1)
+    counts, order, orbits = census(case, beside_mrd), symmetry.order, tables_of(case, symmetry, beside_mrd)
+    labels = 4 * (len(orbits.firsts) * _faces_through_point(case) if orbits else counts.faces)
+    labels += 32 * counts.faces // order + (
+        16 * symmetry.generators[0].size * case.q ** (case.n - 1) if orbits else 0
+    )
+    walks = min(order, counts.faces) * 8 * (case.k + 4)
     extensions = counts.words_per_face * (32 + (case.k - case.t) * (8 + case.n))
     return labels + walks + extensions + problem_bytes(counts, counts.words // order)
-
-
-@functools.lru_cache(maxsize=64)
-def _cover_bytes(case: Case) -> tuple[int, int]:
-    """Of the cover, and of the sieve's tables."""
-    return face_count(case) // 8, face_map_bytes(case)
-
-
-def pool_work(case: Case, counts: Census, frozen: int, candidates: int) -> int:
-    marking = 4 * frozen * counts.faces_per_word + _cover_bytes(case)[0]
-    return 2 * _OVERHEAD + marking + counts.words + 50 * candidates * counts.faces_per_word
-
-
-def pool_bytes(case: Case, counts: Census, candidates: int) -> int:
-    cover, tables = _cover_bytes(case)
-    items = min(candidates * counts.faces_per_word, counts.faces)
-    return 2 * cover + tables + 16 * items + problem_bytes(counts, candidates)

@@ -8,10 +8,10 @@ they are only a few orbits.
 import numpy as np
 
 from lexicode.algebra.field import finite_field
-from lexicode.algebra.groups.domains import Domain, code_basis
+from lexicode.algebra.groups.domains import Domain, in_coordinates
 from lexicode.algebra.vectors import pack, vectors_of
 from lexicode.base.arrays import Array, Indices
-from lexicode.codes.constructions.gabidulin import span
+from lexicode.codes.constructions.gabidulin import linearized_maps, span
 from lexicode.codes.constructions.sizes import mrd_size
 from lexicode.codes.parameters import Case
 from lexicode.engines.orbits.good_orbits import OrbitProblem
@@ -20,8 +20,8 @@ from lexicode.engines.orbits.orbit_code import indices_of
 
 def gabidulin_words(case: Case, domain: Domain) -> Indices:
     """[word, row]: the lifted Gabidulin code on a domain, packed."""
-    q, n, k, _ = case
-    matrices = span(code_basis(q, n - k, domain, case.t), finite_field(q))
+    (q, n, k, _), field = case, finite_field(case.q)
+    matrices = span(linearized_maps(*in_coordinates(q, n - k, domain), case.t, field), field)
     identity = np.broadcast_to(np.eye(k, dtype=np.uint8), (len(matrices), k, k))
     return pack(vectors_of(q, n), np.concatenate([identity, matrices], axis=2))
 

@@ -7,6 +7,7 @@ Every orbit has a word through the first face of its least item. So only the wor
 face are tried, and one is dropped as soon as it shows a lesser item.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -19,18 +20,18 @@ from lexicode.base.jit import inline, kernel, signed, unsigned
 from lexicode.base.simd import short_loop
 from lexicode.codes.parameters import Case
 from lexicode.engines.jobs import ENTRIES_PER_BATCH, Job, batches
-from lexicode.engines.orbits.costs import labelling_work, problem_bytes, trying_work
+from lexicode.engines.orbits.costs import labelling_work, problem_bytes, tables_of, trying_work
 from lexicode.engines.orbits.geometry import (
     Geometry,
     census,
-    face_number,
     fill_extensions,
     fill_face,
     fill_span,
     geometry_of,
 )
 from lexicode.engines.orbits.orbit_code import Symmetry
-from lexicode.engines.orbits.walks import Items, Walk, face_orbits, new_walk, walk_orbit
+from lexicode.engines.orbits.through_points import orbits_through_points
+from lexicode.engines.orbits.walks import Items, Walk, face_orbits, item_of, new_walk, walk_orbit
 from lexicode.engines.packing.problem import MAX_ENTRIES, Problem, items_of, new_problem, users_of
 
 _ANCHOR, _EXTENSION, _SETS, _ENTRIES, _WALKED = range(5)  # the counters of `_Found`
@@ -43,6 +44,7 @@ class _Tally(NamedTuple):
     faces_in: Array  # [item]: how many of the word's faces it has; zero between words
     span: Indices
     face: Indices
+    spare: Indices
 
 
 class _Room(NamedTuple):
@@ -87,8 +89,7 @@ def _count_items(geometry: Geometry, items: Items, word: Indices, least: int, ta
         for row in each_row(tally.face):
             short_loop()
             tally.face[row] = tally.span[unsigned(geometry.combinations[face, row])]
-        number = face_number(geometry, tally.face)
-        item = items.of_face[unsigned(number)] if number < len(items.of_face) else -1
+        item = item_of(geometry, items, tally.face, tally.spare)
         if item < least:
             _clear(tally, distinct)
             return 0
@@ -190,7 +191,7 @@ def _new_tally(case: Case, geometry: Geometry, items: Items) -> _Tally:
         np.zeros(len(geometry.combinations), np.int32),
         np.zeros(len(items.size), np.int32),
         np.zeros(2 * case.q ** (case.k - 1), np.int64),
-        np.zeros(case.t, np.int64),
+        *np.zeros((2, case.t), np.int64),
     )
 
 
@@ -200,16 +201,19 @@ def orbit_problem(
     """The group's problem. Beside an MRD code, the group must map the special subspace to itself."""
     geometry, counts, order = geometry_of(case), census(case, beside_mrd), symmetry.order
     actions = actions_of(geometry.vectors, symmetry.generators)
-    items = yield from face_orbits(geometry, actions, counts.faces, order)
+    if orbits := tables_of(case, symmetry, beside_mrd):
+        items = yield from orbits_through_points(case, geometry, symmetry, orbits)
+    else:
+        items = yield from face_orbits(geometry, actions, counts.faces, order)
     anchors, longest = int(np.searchsorted(items.first_face, counts.anchors)), int(items.size.max())
-    work = labelling_work(counts, len(actions)) + trying_work(counts, anchors)
+    work = labelling_work(case, symmetry, beside_mrd) + trying_work(counts, anchors, bool(orbits))
     if work > allowance.work:
         raise TooLarge
     room = _Room(
         anchor=np.empty(case.t, np.int64),
         extensions=np.empty(geometry.quotients.shape[:2], np.int64),
         kept=np.empty(table_length(counts.words_per_face), np.int64),
-        walk=new_walk(geometry, longest, case.k),
+        walk=new_walk(longest, case.k),
     )
     tally, counters, parts = _new_tally(case, geometry, items), np.zeros(5, np.int64), []
     most = min(anchors * counts.words_per_face, ENTRIES_PER_BATCH // 16 // counts.faces_per_word + 1)
@@ -259,12 +263,13 @@ def _adopt(
         _clear(tally, distinct)
 
 
-def sets_of_words(case: Case, built: OrbitProblem, words: Indices) -> Job[Array]:
+def sets_of_words(case: Case, built: OrbitProblem, parts: Iterable[Indices]) -> Job[Array]:
     """Which sets stand for the orbits of these words. One that is bad, or meets an earlier one, has none."""
     geometry = geometry_of(case)
     tally, taken = _new_tally(case, geometry, built.items), np.zeros(len(built.items.size), bool)
     chosen = np.zeros(len(built.firsts), bool)
-    for begin, end in batches(len(words), 4 * len(geometry.combinations)):
-        _adopt(geometry, built, words[begin:end], tally, taken, chosen)
-        yield
+    for words in parts:
+        for begin, end in batches(len(words), 4 * len(geometry.combinations)):
+            _adopt(geometry, built, words[begin:end], tally, taken, chosen)
+            yield
     return chosen

@@ -1,5 +1,6 @@
 """A code as a group and one word of each orbit."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,6 +14,8 @@ from lexicode.engines.orbits.geometry import geometry_of
 from lexicode.engines.orbits.walks import whole_orbits
 from lexicode.grassmannian.batch import encode_batch
 from lexicode.grassmannian.order import table_of
+
+_WORDS_AT_ONCE = 2**18
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,18 +47,23 @@ class OrbitCode:
     def size(self) -> int:
         return len(self.firsts) if self.symmetry.is_trivial else int(self.lengths.sum())
 
-    def rows(self, case: Case) -> Indices:
-        """[word, row]: all the words, packed, orbit by orbit."""
-        vectors = vectors_of(case.q, case.n)
-        firsts = pack(vectors, case.space.order().decode_many(self.firsts))
-        if self.symmetry.is_trivial:
-            return firsts
-        actions = actions_of(vectors, self.symmetry.generators)
-        return whole_orbits(geometry_of(case), actions, firsts, self.lengths)
+    def rows(self, case: Case) -> Iterator[Indices]:
+        """[word, row]: all the words, packed, some orbits at a time."""
+        vectors, step = vectors_of(case.q, case.n), _WORDS_AT_ONCE // self.symmetry.order + 1
+        for start in range(0, len(self.firsts), step):
+            part = slice(start, start + step)
+            firsts = pack(vectors, case.space.order().decode_many(self.firsts[part]))
+            if self.symmetry.is_trivial:
+                yield firsts
+            else:
+                actions = actions_of(vectors, self.symmetry.generators)
+                yield whole_orbits(geometry_of(case), actions, firsts, self.lengths[part])
 
     def words(self, case: Case) -> Indices:
         """The indices of all the words, orbit by orbit."""
-        return self.firsts if self.symmetry.is_trivial else indices_of(case, self.rows(case))
+        if self.symmetry.is_trivial:
+            return self.firsts
+        return np.concatenate([self.firsts[:0], *(indices_of(case, rows) for rows in self.rows(case))])
 
 
 def indices_of(case: Case, rows: Array) -> Indices:

@@ -19,9 +19,11 @@ from lexicode.engines.greedy import Greedy, Start
 from lexicode.engines.jobs import Job
 from lexicode.engines.orbits.geometry import census
 from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode
+from lexicode.engines.portfolio import tuning
+from lexicode.engines.portfolio.archive import add_root
 from lexicode.engines.portfolio.champion import across, champion_words
-from lexicode.engines.portfolio.lineages import add_root
 from lexicode.engines.portfolio.links import best_link
+from lexicode.engines.portfolio.shares import Account
 from lexicode.engines.portfolio.state import Build, State
 from lexicode.grassmannian.batch import encode_batch
 from lexicode.grassmannian.order import Order, table_of
@@ -30,8 +32,6 @@ from lexicode.grassmannian.space import ORDERS
 # The seeds of a build: a lifted MRD code, repeated linkage, the linkage of two searched codes, and its own
 # `start`. The words that a paused build has added fit only its seed, so what a name stands for cannot change.
 MRD, RECIPE, LINK, STORED = "mrd", "recipe", "link", "stored"
-_MOST_REQUIRED_CANDIDATES = 2**37  # a minute or two
-_MOST_REQUIRED_BYTES = 2**33
 
 
 def first_builds(asked: Case) -> list[Build]:
@@ -40,10 +40,10 @@ def first_builds(asked: Case) -> list[Build]:
     builds = [Build(RECIPE, None, is_required=True)]
     if case.d > 2 * case.k:
         return builds
-    in_reach = census(case, True).words <= _MOST_REQUIRED_CANDIDATES
-    is_small = CoverEngine.table_bytes(case, 1) <= _MOST_REQUIRED_BYTES
+    in_reach = census(case, True).words <= tuning.MOST_REQUIRED_CANDIDATES
+    is_small = CoverEngine.table_bytes(case, 1) <= tuning.MOST_REQUIRED_BYTES
     builds.append(Build(MRD, ORDERS[0], is_required=in_reach and is_small))
-    if asked != case and in_reach and CoverEngine.table_bytes(asked, 1) <= _MOST_REQUIRED_BYTES:
+    if asked != case and in_reach and CoverEngine.table_bytes(asked, 1) <= tuning.MOST_REQUIRED_BYTES:
         builds.append(Build(MRD, ORDERS[0], is_required=True, is_as_asked=True))
     builds += [Build(RECIPE, order) for order in ORDERS] + [Build(MRD, order) for order in ORDERS[1:]]
     return sorted(builds, key=lambda build: not build.is_required)
@@ -135,6 +135,8 @@ class Builder:
         state.steps += 1
         side = state.side(beside_mrd=bool(in_mrd.any()))
         add_root(state, side, f"build {state.steps}", OrbitCode(TRIVIAL, indices, story))
+        account = state.built.setdefault("lexicode" if build.order else "construction", Account())
+        account.learn(build_work(self._case, state, build), side.held + len(indices))
         del state.builds[0]
 
     def advance(self) -> bool:

@@ -1,31 +1,38 @@
 """The engine of `find` for a code that is too large to list. It looks for better parts of its recipe.
 
-Its activities are a portfolio for each shorter case that could raise the code, and a search for each skeleton
-that the first recipe uses. They take turns by their work. Within each kind, the shares halve down the list.
+Its activities are a portfolio for each shorter case that could raise the code, one for the words beside
+its lifted MRD code if those are few enough, and a search for each skeleton that the first recipe uses. They
+take turns by their work. Within each kind, the shares halve down the list.
 """
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from lexicode.base.randomness import Random
 from lexicode.codes.bounds.table import bounds
 from lexicode.codes.diagrams.skeletons import Skeleton, search_skeleton
 from lexicode.codes.parameters import Case
 from lexicode.codes.recipes.best import Catalogue, SkeletonPlace, skeleton_places, usual_skeleton
-from lexicode.codes.recipes.listed import Listed
+from lexicode.codes.recipes.linkage import LeftWords
+from lexicode.codes.recipes.listed import Listed, single_word
 from lexicode.codes.recipes.node import Recipe
+from lexicode.codes.recipes.union import Union
+from lexicode.codes.words import Words
+from lexicode.engines.portfolio import tuning
 from lexicode.engines.portfolio.champion import champion_words
-from lexicode.engines.portfolio.engine import SHORTEST_TURN, Portfolio
+from lexicode.engines.portfolio.engine import Portfolio
 from lexicode.engines.portfolio.prospects import promising_parts
-from lexicode.engines.portfolio.starts import from_nothing
+from lexicode.engines.portfolio.shares import Account
+from lexicode.engines.portfolio.starts import beside_mrd_code, from_nothing
 from lexicode.engines.portfolio.state import State
 from lexicode.engines.portfolio.tasks import Setting
 from lexicode.engines.portfolio.workers import Compute
+from lexicode.engines.portfolio.yields import Yields, yields_of
 
-_SKELETON_SHARE = 1 / 4  # of the first skeleton, where the first part has 1
-_SKELETON_TURN = SHORTEST_TURN // 8
-_EFFORT = 1  # of one more search for a skeleton, where `construct` uses 1
+_WORK_PER_TURN = 7 * 10**8  # of a skeleton: some ten searches
 _WORK_PER_SEARCH = 2 * 10**7  # besides its comparisons
 
 
@@ -42,6 +49,7 @@ class Composition:
     ended: list[int] = field(default_factory=list)  # parts that are optimal, or do not fit the memory
     turn: tuple[int, int] | None = None  # an activity, and the work at which its turn ends
     steps: int = 1  # the first is the best construction
+    searches: int = 0  # for skeletons
 
     @classmethod
     def starting_from(cls, best: Recipe, given: Sequence[Recipe]) -> "Composition":
@@ -55,6 +63,7 @@ class Composer:
         self, best: Recipe, given: Sequence[Recipe], state: Composition, random_seed: int, compute: Compute
     ) -> None:
         self._best, self._given, self._state = best, given, state
+        self._case = best.case.working()
         self._random_seed, self._compute = random_seed, compute
         self._first, self._upper = Catalogue(given), bounds(*best.case).proved_upper
         self._portfolios: dict[int, Portfolio] = {}
@@ -64,7 +73,7 @@ class Composer:
     def _shares(self) -> dict[int, float]:
         state = self._state
         shares = [2.0**-at for at in range(len(state.parts))]
-        shares += [_SKELETON_SHARE * 2.0**-at for at in range(len(state.places))]
+        shares += [tuning.SKELETON_SHARE * 2.0**-at for at in range(len(state.places))]
         return {activity: share for activity, share in enumerate(shares) if activity not in state.ended}
 
     @property
@@ -77,7 +86,12 @@ class Composer:
         if state.size <= self._first.best(case).size:
             return self._first.best(case)
         if activity not in self._leaves or self._leaves[activity].size != state.size:
-            self._leaves[activity] = Listed(champion_words(case, state), "a search")
+            if case == self._case:
+                rest = Words(case.space, case.d, np.sort(state.champion.words(case)), case.space.order())
+                mrd = LeftWords(case, single_word(case._replace(n=case.k)))
+                self._leaves[activity] = Union(case, mrd, Listed(rest, "a search"))
+            else:
+                self._leaves[activity] = Listed(champion_words(case, state), "a search")
         return self._leaves[activity]
 
     def best(self) -> Recipe:
@@ -91,10 +105,34 @@ class Composer:
             self._best, self._has_news = max(found, self._best, key=lambda it: it.size), False
         return self._best
 
+    def yields(self) -> Yields:
+        """The size after an activity on a part is that of the whole code."""
+        state, first = self._state, self._first.best(self._case).size
+        own = next((it for at, it in state.states.items() if state.parts[at] == self._case), None)
+        shorter = {at: it for at, it in state.states.items() if it is not own}
+        has_gained = any(it.size > self._first.best(state.parts[at]).size for at, it in shorter.items())
+        more = {
+            "construction": Account(tasks=1, best=first),
+            "shorter codes": Account(
+                sum(state.work[at] for at in shorter),
+                sum(it.planned for it in shorter.values()),
+                self.best().size * has_gained,
+            ),
+            "skeletons": Account(
+                sum(work for at, work in state.work.items() if at >= len(state.parts)),
+                state.searches,
+                self.best().size * bool(state.skeletons),
+            ),
+        }
+        return yields_of(own, more)
+
     def _advance_part(self, activity: int) -> None:
         state, case = self._state, self._state.parts[activity]
         if activity not in state.states:
-            state.states[activity] = from_nothing(case, self._first.best(case))
+            first = self._first.best(case)
+            state.states[activity] = (
+                beside_mrd_code(first) if case == self._case else from_nothing(case, first)
+            )
         if activity not in self._portfolios:
             setting = Setting(case, self._random_seed)
             self._portfolios[activity] = Portfolio(case, setting, state.states[activity], self._compute)
@@ -109,10 +147,10 @@ class Composer:
         state, random = self._state, Random(f"{self._random_seed} skeleton {self._state.steps}")
         case, after = state.places[activity - len(state.parts)]
         present = state.skeletons.get(activity) or usual_skeleton(case, after)
-        found, work = search_skeleton(case, after, _EFFORT, random, present)
+        found, work = search_skeleton(case, after, 1, random, present)
         if found.size(case.q) > present.size(case.q):
             state.skeletons[activity], self._has_news = found, True
-        state.steps += 1
+        state.steps, state.searches = state.steps + 1, state.searches + 1
         state.work[activity] += work + _WORK_PER_SEARCH
 
     def advance(self) -> None:
@@ -120,7 +158,7 @@ class Composer:
         if not state.turn:
             shares = self._shares()
             ends = {
-                it: state.work[it] + (SHORTEST_TURN if it < len(state.parts) else _SKELETON_TURN)
+                it: state.work[it] + (tuning.SHORTEST_TURN if it < len(state.parts) else _WORK_PER_TURN)
                 for it in shares
             }
             activity = min(shares, key=lambda it: ends[it] / shares[it])

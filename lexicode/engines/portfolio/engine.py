@@ -9,8 +9,9 @@ The activities take turns, according to the work that each has had.
 
 from lexicode.codes.bounds.table import bounds
 from lexicode.codes.parameters import Case
-from lexicode.engines.orbits.costs import pool_work
 from lexicode.engines.orbits.geometry import census
+from lexicode.engines.pools.costs import pool_work
+from lexicode.engines.portfolio import tuning
 from lexicode.engines.portfolio.builds import LINK, Builder, build_work
 from lexicode.engines.portfolio.links import best_link
 from lexicode.engines.portfolio.searcher import Searcher
@@ -20,8 +21,6 @@ from lexicode.engines.portfolio.tasks import Setting
 from lexicode.engines.portfolio.workers import Compute
 
 _BUILDS, _TASKS = "builds", "tasks"  # the other activities are named "part 0" and "part 1"
-SHORTEST_TURN = 6 * 10**9  # of work; builds that cost less in all come before everything else
-_PART_WEIGHT = 2
 
 
 class Portfolio:
@@ -70,17 +69,21 @@ class Portfolio:
         if state.builds:
             is_link = state.builds[0].seed == LINK and not state.builds[0].order
             cost = build_work(self._case, state, state.builds[0])
-            ahead[_BUILDS] = -SHORTEST_TURN if is_link else spent[_BUILDS] + cost - SHORTEST_TURN
+            ahead[_BUILDS] = (
+                -tuning.SHORTEST_TURN if is_link else spent[_BUILDS] + cost - tuning.SHORTEST_TURN
+            )
         if self._searcher.can_run():
             least = min(pool_work(self._case, census(self._case, it.beside_mrd), 0, 0) for it in state.sides)
             ahead[_TASKS] = spent[_TASKS] + least + 300 * state.size
-        ahead |= {name: (spent[name] + SHORTEST_TURN) / _PART_WEIGHT for name in self._hopeful_parts()}
+        ahead |= {
+            name: (spent[name] + tuning.SHORTEST_TURN) / tuning.LINK_SHARE for name in self._hopeful_parts()
+        }
         if not ahead:
             return None
         activity = min(ahead, key=ahead.__getitem__)
         if list(ahead) == [_TASKS]:  # no other activity is waiting, so the turn need never end
             return Turn(activity, 2**62)
-        length = max(SHORTEST_TURN, spent[activity] // 2)
+        length = max(tuning.SHORTEST_TURN, spent[activity] // 2)
         return Turn(activity, spent[activity] + length)
 
     def _advance_part(self, turn: Turn) -> bool:

@@ -9,12 +9,11 @@ from lexicode.codes.parameters import Case
 from lexicode.codes.recipes.best import Catalogue
 from lexicode.codes.recipes.everything import Everything
 from lexicode.codes.recipes.node import Recipe
+from lexicode.codes.recipes.union import beside_its_mrd_code
 from lexicode.codes.recipes.words import bytes_to_list
-
-MOST_SEARCHED = 2**25  # words
-_MOST_IN_A_PART = 2**21  # words, all of which go into the recipe's file
-_MOST_FACES = 2**31  # of all the words; the verifier takes a minute or two for so many
-_HOPE = 8  # a search is hoped to close one part in so many of the gap to the upper bound
+from lexicode.engines.orbits.geometry import census
+from lexicode.engines.pools.costs import pool_bytes
+from lexicode.engines.portfolio import tuning
 
 
 def can_search(best: Recipe, most_words: int) -> bool:
@@ -23,7 +22,17 @@ def can_search(best: Recipe, most_words: int) -> bool:
     if not case.space.fits_int64 or size > most_words:
         return False
     comparisons = size * min(gaussian(case.q, case.k, case.t), size)
-    return comparisons <= _MOST_FACES and bytes_to_list(case.space, size) <= usable_memory()
+    return comparisons <= tuning.MOST_FACES and bytes_to_list(case.space, size) <= usable_memory()
+
+
+def can_search_beside_mrd(best: Recipe) -> bool:
+    """Whether the words beside the recipe's lifted MRD code can be searched, though the whole cannot."""
+    case, rest = best.case, beside_its_mrd_code(best)
+    if not rest or not can_search(rest, tuning.MOST_IN_A_LEAF) or case.d == 2 * case.k:
+        return False
+    counts = census(case, beside_mrd=True)
+    fits = pool_bytes(case, counts, 0) <= min(tuning.PROBLEM_BYTES, usable_memory() // 4)
+    return fits and counts.words <= tuning.MOST_REQUIRED_CANDIDATES
 
 
 class _Hoped(Everything):
@@ -36,18 +45,22 @@ class _Hoped(Everything):
     @property
     def size(self) -> int:
         gap = bounds(*self.case).proved_upper - self._present.size
-        return self._present.size + -(-gap // _HOPE)
+        return self._present.size + -(-gap // tuning.HOPE)
 
     def disjoint_places(self, most: int) -> list[int]:
         return self._present.disjoint_places(most)
 
 
 def promising_parts(case: Case, given: Sequence[Recipe]) -> list[Case]:
-    """The shorter working cases in which a larger code would raise this one, by gain for each subspace."""
+    """The shorter working cases in which a larger code would raise this one, by gain for each subspace.
+
+    The case itself comes first, if it can be searched beside its MRD code.
+    """
     catalogue, gains = Catalogue(given), {}
     for length in range(case.k + 1, case.n):
         present = catalogue.best(case._replace(n=length).working())
-        if can_search(present, _MOST_IN_A_PART) and (hoped := _Hoped(present)).size > present.size:
+        if can_search(present, tuning.MOST_IN_A_LEAF) and (hoped := _Hoped(present)).size > present.size:
             gains[present.case] = Catalogue([*given, hoped]).best(case).size - catalogue.best(case).size
     raising = (part for part, gain in gains.items() if gain > 0)
-    return sorted(raising, key=lambda part: -(gains[part] << 64) // part.space.size)
+    own = [case] * can_search_beside_mrd(catalogue.best(case))
+    return own + sorted(raising, key=lambda part: -(gains[part] << 64) // part.space.size)

@@ -1,7 +1,7 @@
 """Which group to try next. Most groups are useless and a few are very good, so many get a brief try.
 
-Drawn groups wait in *bands*, one for each number of binary digits of the order. Each band has its share of
-the work, and that share grows with the best code that the band has given.
+The sources share the work as shares.py learns. Their groups wait in *bands*, one for each number of binary
+digits of the order. The larger the best code that a band has given, the larger is its share.
 """
 
 import dataclasses
@@ -10,150 +10,128 @@ import zlib
 import numpy as np
 
 from lexicode.algebra.groups.chain import group_order
-from lexicode.algebra.groups.families import random_subgroup
-from lexicode.algebra.groups.maps import actions_of, order_of
+from lexicode.algebra.groups.maps import order_of
 from lexicode.algebra.vectors import vectors_of
-from lexicode.base.arrays import Array
-from lexicode.base.randomness import Random
 from lexicode.codes.parameters import Case
-from lexicode.engines.jobs import finish
-from lexicode.engines.orbits.costs import (
-    has_costly_groups,
-    labelling_work,
-    orbit_bytes,
-    orbit_work,
-    takes_groups,
-)
-from lexicode.engines.orbits.geometry import census, geometry_of
+from lexicode.engines.orbits.costs import least_labelling_work, orbit_work, takes_groups
 from lexicode.engines.orbits.orbit_code import Symmetry
-from lexicode.engines.orbits.walks import face_orbits
-from lexicode.engines.portfolio.drawing import Draw
-from lexicode.engines.portfolio.state import Band, Drawn, Side, State
-
-_MAX_VECTORS = 2**22  # drawing a group follows vectors one by one
-_MOST_DRAWS = 40  # for one task
-_WAITING = 4  # in each band
-_REMEMBERED = 24  # fingerprints of each kind
-_MOST_KINDS = 4096
-_COSTLY_REPEAT = 0.1  # where few groups can be tried, a kind that has had its try seldom gets another
-# Two sorts of groups have bands of their own. A search from a Gabidulin code has a head start, so it would
-# crowd out the others. Groups on twin blocks have many orbits on points, so they would be crowded out.
-_SORT_WEIGHTS = {"": 1, "Gabidulin": 0.4, "twin": 4}
-# Where few groups can be tried, searches from scratch seldom get near the size of a Gabidulin code.
-_COSTLY_SORT_WEIGHTS = _SORT_WEIGHTS | {"Gabidulin": 3}
+from lexicode.engines.orbits.points import MAX_VECTORS, point_orbits
+from lexicode.engines.portfolio import tuning
+from lexicode.engines.portfolio.planning import Planning
+from lexicode.engines.portfolio.shares import Account, by_learnt_need, by_need
+from lexicode.engines.portfolio.sources import SOURCES
+from lexicode.engines.portfolio.sources.source import Draw
+from lexicode.engines.portfolio.state import Band, Drawn, Side
 
 
-def _point_orbits(case: Case, symmetry: Symmetry) -> Array:
-    """Their lengths, ascending."""
-    points = geometry_of(Case(case.q, case.n, 1, 2))
-    actions = actions_of(points.vectors, symmetry.generators)
-    return np.sort(finish(face_orbits(points, actions, int(points.first[-1]), symmetry.order)).size)
-
-
-def _kind(symmetry: Symmetry, point_orbits: Array) -> str:
+def _kind(case: Case, symmetry: Symmetry) -> str:
     """Cheap to find, and equal for conjugate groups."""
-    return f"{symmetry.order}-{zlib.crc32(point_orbits.tobytes()):08x}"
+    return f"{symmetry.order}-{zlib.crc32(np.sort(point_orbits(case, symmetry).lengths).tobytes()):08x}"
+
+
+def _has_head_start(symmetry: Symmetry) -> bool:
+    return bool(symmetry.family and symmetry.family.domain)
 
 
 def band_of(symmetry: Symmetry) -> str:
-    """A band's name is its sort, if it has one, and then the number of binary digits."""
-    family, digits = symmetry.family, symmetry.order.bit_length()
-    if family and family.domain:
-        return f"Gabidulin {digits}"
-    return f"twin {digits}" if family and family.has_twin_blocks else str(digits)
+    """Groups whose search starts from a Gabidulin code have bands of their own."""
+    return f"{'Gabidulin ' * _has_head_start(symmetry)}{symmetry.order.bit_length()}"
 
 
-def _sort_of(band: str) -> str:
-    return band.rpartition(" ")[0]
-
-
-def _band_weight(side: Side, name: str, is_costly: bool) -> float:
-    """The weight falls with the band's place among those of its sort."""
-    rivals = [band for other, band in side.bands.items() if _sort_of(other) == _sort_of(name)]
-    place = sum(rival.best >= side.bands[name].best for rival in rivals)
-    sort_weights = _COSTLY_SORT_WEIGHTS if is_costly else _SORT_WEIGHTS
-    return sort_weights[_sort_of(name)] / (1 + place)
+def _without_spare_generators(case: Case, symmetry: Symmetry) -> Symmetry:
+    """Labelling the faces is quickest with few generators, and one of large order first."""
+    vectors = vectors_of(case.q, case.n)
+    generators = np.array(sorted(symmetry.generators, key=lambda g: -order_of(vectors, g)))
+    for spare in reversed(range(len(generators))):
+        others = np.delete(generators, spare, axis=0)
+        if len(others) and group_order(vectors, others) == symmetry.order:
+            generators = others
+    return dataclasses.replace(symmetry, generators=generators)
 
 
 class Scout:
-    """Draws groups whose problems take at most `ceiling` work to build."""
-
-    def __init__(self, case: Case, state: State, side: Side, ceiling: int, random: Random) -> None:
-        self._case, self._state, self._side, self._ceiling, self._random = case, state, side, ceiling, random
-        self._counts = census(case, side.beside_mrd)
-
-    def can_afford(self, symmetry: Symmetry) -> bool:
-        work = orbit_work(self._counts, len(symmetry.generators), symmetry.order)
-        memory = orbit_bytes(self._case, self._counts, symmetry.order)
-        return work <= self._ceiling and memory <= self._state.memory
-
-    def subgroup(self, parent: Symmetry) -> Symmetry:
-        """A random one, which may be the whole group or of order 1."""
-        vectors = vectors_of(self._case.q, self._case.n)
-        generators = random_subgroup(vectors, parent.generators, self._random)
-        return Symmetry(generators, group_order(vectors, generators, parent.order) or 1, parent.family)
-
-    def _offer(self, symmetry: Symmetry) -> None:
-        """A kind of group that keeps giving the same problems gets into its band ever more rarely."""
-        waiting = self._side.bands.setdefault(band_of(symmetry), Band()).waiting
-        lengths = _point_orbits(self._case, symmetry)
-        seen = self._side.kinds.get(_kind(symmetry, lengths), [])
-        novelty = (len(set(seen)) + 1) / (len(seen) + 1)
-        novelty *= _COSTLY_REPEAT if seen and has_costly_groups(self._counts) else 1
-        is_waiting = any(
-            (it.symmetry.order, it.point_orbits) == (symmetry.order, len(lengths)) for it in waiting
+    def __init__(self, planning: Planning) -> None:
+        self._planning, self._case, self._side, self._random = (
+            planning,
+            planning.case,
+            planning.side,
+            planning.random,
         )
-        if not is_waiting and self._random.random() < novelty * novelty:
-            waiting.append(Drawn(symmetry, len(lengths)))
-        if len(waiting) > _WAITING:  # the worse of two makes room
+
+    def _novelty(self, symmetry: Symmetry) -> float:
+        """The chance of a try. It falls as the kind of group repeats a problem, more so if it is costly."""
+        if not (seen := self._side.kinds.get(_kind(self._case, symmetry))):
+            return 1
+        work = self._planning.state.work
+        cheapness = work / (
+            work + tuning.REPEAT_COST * orbit_work(self._case, symmetry, self._side.beside_mrd)
+        )
+        novelty = (len(set(seen)) + 1) / (len(seen) + 1) * cheapness
+        return novelty * novelty
+
+    def _offer(self, symmetry: Symmetry, source: str) -> None:
+        band = self._side.bands.setdefault(band_of(symmetry), Band(_has_head_start(symmetry)))
+        orbits, waiting = len(point_orbits(self._case, symmetry).lengths), band.waiting.setdefault(source, [])
+        is_waiting = any((it.symmetry.order, it.point_orbits) == (symmetry.order, orbits) for it in waiting)
+        if not is_waiting and self._random.random() < self._novelty(symmetry):
+            waiting.append(Drawn(symmetry, orbits, source))
+        if len(waiting) > tuning.WAITING:  # the worse of two makes room
             pair = self._random.sample(range(len(waiting)), 2)
             del waiting[max(pair, key=lambda at: waiting[at].point_orbits)]
 
-    def _without_spare_generators(self, symmetry: Symmetry) -> Symmetry:
-        """Labelling the faces is quickest with few generators, and one of large order first."""
-        vectors, generators = vectors_of(self._case.q, self._case.n), symmetry.generators
-        generators = np.array(sorted(generators, key=lambda g: -order_of(vectors, g)))
-        for spare in reversed(range(len(generators))):
-            others = np.delete(generators, spare, axis=0)
-            if len(others) and group_order(vectors, others) == symmetry.order:
-                generators = others
-        return dataclasses.replace(symmetry, generators=generators)
+    def _stocked_bands(self, source: str) -> dict[str, Band]:
+        return {name: band for name, band in self._side.bands.items() if band.waiting.get(source)}
 
-    def _fill_bands(self, draw_share: float) -> None:
-        accounts, name, bands = self._state.accounts, self._side.name, self._side.bands
-        for _ in range(_MOST_DRAWS):
-            has_choice = any(band.waiting for band in bands.values())
-            if has_choice and accounts[f"{name}/draw"] > draw_share * accounts[f"{name}/scout"]:
+    def _fill_bands(self, source: str, draw_share: float) -> None:
+        side = self._side
+        for _ in range(tuning.MOST_DRAWS):
+            if side.drawing[source] > draw_share * side.sources[source].work and self._stocked_bands(source):
                 return
-            draw = Draw(self._case, self._side, self._ceiling, self._state.work, self._random)
-            symmetry = draw.group()
-            accounts[f"{name}/draw"] += draw.work
-            if symmetry.order > 1 and self.can_afford(symmetry):
-                self._offer(symmetry)
+            draw = Draw(self._planning)
+            symmetry = SOURCES[source].group(draw)
+            side.drawing[source] += draw.work
+            if symmetry.order > 1 and self._planning.can_afford(symmetry):
+                self._offer(symmetry, source)
 
-    def next_group(self, draw_share: float) -> tuple[Symmetry, str] | None:
-        """A group and the account of its band, if any can be had. Drawing may take this share of the work."""
+    def _band_share(self, band: Band) -> float:
+        rivals = (it for it in self._side.bands.values() if it.has_head_start == band.has_head_start)
+        return 1 / (1 + sum(rival.best >= band.best for rival in rivals))
+
+    def _from_source(self, source: str, draw_share: float) -> Drawn | None:
+        self._fill_bands(source, draw_share)
+        if not (bands := self._stocked_bands(source)):
+            # It has nothing new that can be afforded. The charge doubles, so it is asked ever more seldom.
+            account = self._side.sources[source]
+            account.work += account.work // 2 + self._planning.usual_work
+            return None
+        shares = {name: self._band_share(band) for name, band in bands.items()}
+        waiting = bands[by_need({name: it.account.work for name, it in bands.items()}, shares)[0]].waiting[
+            source
+        ]
+        most_regular = min(range(len(waiting)), key=lambda at: waiting[at].point_orbits)
+        drawn = waiting.pop(self._random.choice([0, most_regular]))
+        return dataclasses.replace(drawn, symmetry=_without_spare_generators(self._case, drawn.symmetry))
+
+    def next_group(self, draw_share: float) -> Drawn | None:
+        """None if none can be had. Drawing may take this share of a source's work."""
         case, side = self._case, self._side
-        if case.q**case.n > _MAX_VECTORS or not takes_groups(case):
+        if case.q**case.n > MAX_VECTORS or not takes_groups(case):
             return None
-        if labelling_work(self._counts, 1) > self._ceiling:
+        if least_labelling_work(case, side.beside_mrd) > self._planning.ceiling:
             return None
-        self._fill_bands(draw_share)
-        names = {f"{side.name}/band {name}": name for name, band in side.bands.items() if band.waiting}
-        is_costly = has_costly_groups(self._counts)
-        weights = {account: _band_weight(side, name, is_costly) for account, name in names.items()}
-        for account in self._state.by_need(weights)[:1]:
-            waiting = side.bands[names[account]].waiting
-            most_regular = min(range(len(waiting)), key=lambda at: waiting[at].point_orbits)
-            drawn = waiting.pop(self._random.choice([0, most_regular]))
-            return self._without_spare_generators(drawn.symmetry), account
-        return None
+        draw = Draw(self._planning)
+        accounts = {
+            name: side.sources.setdefault(name, Account()) for name, it in SOURCES.items() if it.applies(draw)
+        }
+        return next(
+            filter(None, (self._from_source(it, draw_share) for it in by_learnt_need(accounts))), None
+        )
 
 
 def note_try(case: Case, side: Side, symmetry: Symmetry, fingerprint: str, size: int) -> None:
     """Remember what a drawn group gave."""
-    band, kind = side.bands[band_of(symmetry)], _kind(symmetry, _point_orbits(case, symmetry))
+    band, kind = side.bands[band_of(symmetry)], _kind(case, symmetry)
     band.best = max(band.best, size)
-    side.kinds[kind] = [*side.kinds.pop(kind, []), fingerprint][-_REMEMBERED:]
-    if len(side.kinds) > _MOST_KINDS:
+    side.kinds[kind] = [*side.kinds.pop(kind, []), fingerprint][-tuning.REMEMBERED_PROBLEMS :]
+    if len(side.kinds) > tuning.MOST_KINDS:
         del side.kinds[next(iter(side.kinds))]

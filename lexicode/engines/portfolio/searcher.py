@@ -15,21 +15,19 @@ from lexicode.base.randomness import Random
 from lexicode.base.units import format_bytes
 from lexicode.codes.parameters import Case
 from lexicode.engines.jobs import finish
-from lexicode.engines.orbits.costs import pool_bytes
-from lexicode.engines.orbits.geometry import census
+from lexicode.engines.orbits.costs import may_go_through_points
+from lexicode.engines.orbits.geometry import geometry_of
 from lexicode.engines.orbits.orbit_code import TRIVIAL, Symmetry
+from lexicode.engines.orbits.points import point_orbits
+from lexicode.engines.orbits.through_points import orbits_through_points
 from lexicode.engines.packing.search import Effort
-from lexicode.engines.portfolio.lineages import take_in
-from lexicode.engines.portfolio.performing import perform
-from lexicode.engines.portfolio.planner import plan
-from lexicode.engines.portfolio.single_words import PART_ENTRIES, part_capacity
-from lexicode.engines.portfolio.starts import PROBLEM_BYTES
+from lexicode.engines.portfolio.planner import perform, plan, take_in
 from lexicode.engines.portfolio.state import State
+from lexicode.engines.portfolio.strategies.single_words import task_bytes
 from lexicode.engines.portfolio.tasks import Result, Setting, Task
 from lexicode.engines.portfolio.workers import Compute, Threads, Workers
 
 _PATIENCE_SECONDS = 0.1
-_BYTES_PER_WORD = 64  # the copies that a task, the lineages and a checkpoint hold
 _LEAST_STEP, _MOST_STEP = 2**12, 2**16  # in units of work
 
 
@@ -38,28 +36,22 @@ def _steps(result: Result) -> int:
     return 1 + min(max(result.moves, result.work // _MOST_STEP), result.work // _LEAST_STEP)
 
 
-def task_bytes(case: Case, beside_mrd: bool, size: int, problem_bytes: int = PROBLEM_BYTES) -> int:
-    """The most memory that one thread takes, for a code of this size."""
-    counts = census(case, beside_mrd)
-    if counts.words * counts.faces_per_word <= PART_ENTRIES:
-        return pool_bytes(case, counts, counts.words) + _BYTES_PER_WORD * size
-    part = pool_bytes(case, counts, min(counts.words, part_capacity(counts)))
-    return max(part, min(pool_bytes(case, counts, counts.words), problem_bytes)) + _BYTES_PER_WORD * size
-
-
 @functools.cache
-def _compile_kernels() -> None:
+def _compile_kernels(has_many_faces: bool) -> None:
     """Rehearse on a tiny case, because a signal can stop the compiler only on the main thread."""
     case = Case(2, 4, 2, 4)
     vectors, family, random = vectors_of(case.q, case.n), Family(False, (2, 2), 0), Random(0)
     group_order(vectors, random_generators(vectors, family, random))
     setting, cycle = Setting(case, 0), Symmetry(singer(case.q, case.n, with_frobenius=False).maps, 15, family)
-    task = Task(0, False, cycle, None, Effort(100), 10**9, (), 10**9, complete_from=0)
+    task = Task("retry", 0, False, cycle, None, Effort(100), 10**9, 10**9, complete_from=0)
     start = finish(perform(setting, task)).codes[0]
-    identity = Symmetry(vectors.basis[None], 1)  # its retry goes to the solver of exact covers
-    finish(perform(setting, dataclasses.replace(task, symmetry=identity, lineage="retry")))
+    identity = Symmetry(vectors.basis[None], 1)
+    finish(perform(setting, dataclasses.replace(task, kind="exact cover", symmetry=identity)))
     finish(perform(setting, dataclasses.replace(task, start=start)))
-    finish(perform(setting, dataclasses.replace(task, start=start, symmetry=TRIVIAL)))
+    finish(perform(setting, dataclasses.replace(task, kind="polish", start=start, symmetry=TRIVIAL)))
+    if has_many_faces:
+        lines, cycle = case._replace(d=2), Symmetry(singer(case.q, case.n, with_frobenius=True).maps, 60)
+        finish(orbits_through_points(lines, geometry_of(lines), cycle, point_orbits(lines, cycle)))
 
 
 class Searcher:
@@ -97,7 +89,7 @@ class Searcher:
         state = self._state
         if not self._workers:
             threads = self.threads_that_fit()
-            _compile_kernels()
+            _compile_kernels(may_go_through_points(self._setting.case, False))
             if not state.pending:
                 with uninterrupted():
                     plan(self._setting, state)

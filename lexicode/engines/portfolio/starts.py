@@ -17,10 +17,9 @@ from lexicode.codes.constructions.mrd import mrd_members
 from lexicode.codes.constructions.sizes import mrd_size
 from lexicode.codes.parameters import Case, diameter
 from lexicode.codes.recipes.best import FROM_NOTHING
-from lexicode.codes.recipes.linkage import LeftWords
 from lexicode.codes.recipes.node import Recipe
 from lexicode.codes.recipes.repeated import repeated_linkage
-from lexicode.codes.recipes.union import Union
+from lexicode.codes.recipes.union import beside_its_mrd_code
 from lexicode.codes.recipes.words import RecipeWords
 from lexicode.engines.jobs import finish
 from lexicode.engines.orbits.costs import GROUP_LIMITS, orbit_bytes, orbit_work, takes_groups
@@ -33,31 +32,42 @@ from lexicode.engines.orbits.good_orbits import (
     sets_of_words,
 )
 from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode, Symmetry, indices_of
+from lexicode.engines.portfolio import tuning
+from lexicode.engines.portfolio.archive import add_root
 from lexicode.engines.portfolio.builds import STORED, first_builds
-from lexicode.engines.portfolio.lineages import add_root
+from lexicode.engines.portfolio.prospects import can_search
+from lexicode.engines.portfolio.shares import Account
 from lexicode.engines.portfolio.state import Build, Side, State
 from lexicode.grassmannian.space import ORDERS
 
-PROBLEM_BYTES = 600 * 10**6  # the most for one packing problem; `_state` also caps it at half the memory
 _MOST_VECTORS_FOR_HUGE_ORDERS = 2**14
 
 
 def _state(sides: list[Side], champion: OrbitCode) -> State:
-    return State(sides, champion, sides[0].held, min(PROBLEM_BYTES, usable_memory() // 2))
+    return State(sides, champion, sides[0].held, min(tuning.PROBLEM_BYTES, usable_memory() // 2))
+
+
+def _as_root(state: State, recipe: Recipe) -> tuple[OrbitCode, bool]:
+    """Start a lineage from the recipe's words. A lifted MRD code among them is held; tell if there is one."""
+    rest, order = beside_its_mrd_code(recipe), recipe.case.space.order()
+    indices = np.sort(RecipeWords.of(rest or recipe).indices_in(order))
+    in_mrd = mrd_members(order, recipe.case.d, indices)
+    code, beside_mrd = OrbitCode(TRIVIAL, indices[~in_mrd], (recipe.story(),)), bool(rest or in_mrd.any())
+    add_root(state, state.side(beside_mrd), "recipe", code)
+    state.built["construction"] = Account(tasks=1, best=recipe.size)
+    return code, beside_mrd
+
+
+def beside_mrd_code(recipe: Recipe) -> State:
+    """For a recipe that starts with a lifted MRD code. That stays unlisted, and the rest is searched."""
+    state = _state([Side(True, mrd_size(recipe.case))], OrbitCode(TRIVIAL, np.zeros(0, np.int64), ()))
+    _as_root(state, recipe)
+    return state
 
 
 def _start_with(state: State, recipe: Recipe) -> None:
     """Take the recipe's code as the first step, in place of repeated linkage, and plan to extend it."""
-    order, first = recipe.case.space.order(), recipe.parts[0] if isinstance(recipe, Union) else recipe
-    starts_with_mrd = isinstance(first, LeftWords) and first.first.case.n == recipe.case.k
-    rest = Union(recipe.case, *recipe.parts[1:]) if starts_with_mrd else recipe
-    indices = np.sort(RecipeWords.of(rest).indices_in(order))
-    in_mrd = mrd_members(order, recipe.case.d, indices)
-    code, beside_mrd = (
-        OrbitCode(TRIVIAL, indices[~in_mrd], (recipe.story(),)),
-        starts_with_mrd or bool(in_mrd.any()),
-    )
-    add_root(state, state.side(beside_mrd), "recipe", code)
+    code, beside_mrd = _as_root(state, recipe)
     required = [build for build in state.builds[1:] if build.is_required]
     optional = [build for build in state.builds if not build.is_required]
     extension = Build(STORED, ORDERS[0], start=code, is_beside_mrd=beside_mrd)
@@ -71,7 +81,7 @@ def from_nothing(asked: Case, best: Recipe | None = None) -> State:
     )
     state.champion_held, state.is_from_nothing, state.builds = 0, True, first_builds(asked)
     best = best or FROM_NOTHING.best(asked.working())
-    if best.size > repeated_linkage(best.case).size:
+    if best.size > repeated_linkage(best.case).size and can_search(best, tuning.MOST_SEARCHED):
         _start_with(state, best)
     return state
 
@@ -114,14 +124,14 @@ def _has_only_long_orbits(case: Case, symmetry: Symmetry) -> bool:
 
 def prescribed_problem(case: Case, symmetry: Symmetry, beside_mrd: bool) -> OrbitProblem:
     """The packing problem of the user's group. It is refused if it is too large, or if no orbit is a code."""
-    counts, memory = census(case, beside_mrd), usable_memory()
+    memory = usable_memory()
     no_orbit = InputError(f"no orbit of this group is a code of distance {case.d}; try a subgroup")
     if not beside_mrd and _has_only_long_orbits(case, symmetry):
         raise no_orbit
     too_large = "the problem of this group is past the memory limit: it needs {}, and this process may use {}"
-    if (need := orbit_bytes(case, counts, symmetry.order)) > memory:
+    if (need := orbit_bytes(case, symmetry, beside_mrd)) > memory:
         raise InputError(too_large.format(f"about {format_bytes(need)}", format_bytes(memory)))
-    if (seconds := orbit_work(counts, len(symmetry.generators), symmetry.order) / 1e9) > 3:
+    if (seconds := orbit_work(case, symmetry, beside_mrd) / 1e9) > 3:
         logging.getLogger("lexicode").info(f"finding the group's orbits, in about {format_duration(seconds)}")
     try:
         built = finish(orbit_problem(case, symmetry, beside_mrd, Allowance(float("inf"), memory)))

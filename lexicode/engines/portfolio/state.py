@@ -18,7 +18,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lexicode.base.arrays import Indices
+from lexicode.base.randomness import Random
 from lexicode.engines.orbits.orbit_code import OrbitCode, Symmetry
+from lexicode.engines.portfolio import tuning
+from lexicode.engines.portfolio.shares import Account
 from lexicode.engines.portfolio.tasks import Task
 
 
@@ -35,10 +38,21 @@ class Lineage:
     descendants: list[OrbitCode] = field(default_factory=list)  # one for each order of a subgroup
     depth: float = 0.0  # how deeply the root's problem has been searched from scratch
     streak: int = 0  # how many tasks in a row have noticeably enlarged its code that has no group
+    work: Counter[str] = field(default_factory=Counter)  # that each strategy has spent on it
+
+    @property
+    def codes(self) -> list[OrbitCode]:
+        """From the largest."""
+        return sorted([self.root, *self.descendants], key=lambda code: -code.size)
 
     @property
     def best(self) -> OrbitCode:
         return max([self.root, *self.descendants], key=lambda code: code.size)
+
+    def symmetric_code(self, random: Random) -> OrbitCode | None:
+        """One that has a group. The larger it is, the more likely."""
+        codes = [code for code in self.codes if not code.symmetry.is_trivial]
+        return codes[min(random.randrange(len(codes)), random.randrange(len(codes)))] if codes else None
 
 
 @dataclass(frozen=True)
@@ -48,13 +62,16 @@ class Drawn:
     symmetry: Symmetry
     # Its number of orbits on points. Among groups of equal order, fewer tends to mean more good orbits.
     point_orbits: int
+    source: str
 
 
 @dataclass
 class Band:
     """Groups of about the same order: their orders have equally many binary digits."""
 
-    waiting: list[Drawn] = field(default_factory=list)
+    has_head_start: bool  # their searches start from a Gabidulin code
+    waiting: dict[str, list[Drawn]] = field(default_factory=dict)  # by source
+    account: Account = field(default_factory=Account)
     best: int = 0  # the size of the largest code that a group of this band gave on its first try
 
 
@@ -68,10 +85,18 @@ class Side:
     bands: dict[str, Band] = field(default_factory=dict)
     # The latest fingerprints of each *kind* of group. A kind is an order and the lengths of the point orbits.
     kinds: dict[str, list[str]] = field(default_factory=dict)
-    released: float = 0.3  # the share of a code's words that may move at once, for the pool to fit
+    released: float = (
+        tuning.FIRST_RELEASED
+    )  # the share of a code's words that may move at once, for the pool to fit
     best: int = 0  # the size of this side's largest code, including the held words
     best_under_group: int = 0  # the largest size under a group, without the held words and before completion
-    work_at_gain: int = 0  # the work that this side had had when a task last raised `best`
+    account: Account = field(default_factory=Account)
+    strategies: dict[str, Account] = field(default_factory=dict)
+    sources: dict[str, Account] = field(default_factory=dict)
+    drawing: Counter[str] = field(default_factory=Counter)  # the work that each source's draws have taken
+
+    def lineage(self, name: str) -> Lineage | None:
+        return next((it for it in self.lineages if it.name == name), None)
 
     @property
     def name(self) -> str:
@@ -109,13 +134,12 @@ class State:
     champion_held: int  # the size of the MRD code beside the champion, or zero
     memory: int  # the most that one problem may take
     pending: list[Task] = field(default_factory=list)  # planned tasks whose results are not yet recorded
-    accounts: Counter[str] = field(default_factory=Counter)  # the work spent on each purpose
     planned: int = 0  # the number of tasks so far
     work: int = 0  # the total of the tasks whose results are recorded
-    groups: int = 0  # how many groups have had a first try
     steps: int = 0
     is_from_nothing: bool = False  # only then are there builds and parts
     builds: list[Build] = field(default_factory=list)  # still to do
+    built: dict[str, Account] = field(default_factory=dict)  # what each sort of build has given
     parts: list["State"] = field(default_factory=list)  # the searches for the two shorter codes of a linkage
     turn: Turn | None = None
     turns: Counter[str] = field(default_factory=Counter)  # the work that each activity has had
@@ -126,7 +150,8 @@ class State:
 
     @property
     def all_groups(self) -> int:
-        return self.groups + sum(part.all_groups for part in self.parts)
+        groups = sum(account.tasks for side in self.sides for account in side.sources.values())
+        return groups + sum(part.all_groups for part in self.parts)
 
     @property
     def all_work(self) -> int:
@@ -134,7 +159,3 @@ class State:
 
     def side(self, beside_mrd: bool) -> Side:
         return next(side for side in self.sides if side.beside_mrd == beside_mrd)
-
-    def by_need(self, weights: dict[str, float]) -> list[str]:
-        """Accounts, starting with the one that is furthest behind its share of the work."""
-        return sorted(weights, key=lambda account: (self.accounts[account] + 1) / weights[account])

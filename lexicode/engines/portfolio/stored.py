@@ -10,13 +10,14 @@ from lexicode.algebra.groups.families import Family
 from lexicode.base.arrays import Indices
 from lexicode.engines.orbits.orbit_code import OrbitCode, Symmetry
 from lexicode.engines.packing.search import Effort
+from lexicode.engines.portfolio.shares import Account
 from lexicode.engines.portfolio.state import Band, Build, Drawn, Lineage, Side, State, Turn
 from lexicode.engines.portfolio.tasks import Task
 
 # A change to any of these classes needs a new name, unless it only adds a field with a default.
 # A run with another name starts again from its best code.
-LAYOUT = "portfolio 1"
-_STORED = (Band, Build, Drawn, Effort, Family, Lineage, OrbitCode, Side, State, Symmetry, Task, Turn)
+LAYOUT = "portfolio 2"
+_STORED = (Account, Band, Build, Drawn, Effort, Family, Lineage, OrbitCode, Side, State, Symmetry, Task, Turn)
 _CLASSES = {it.__name__: it for it in _STORED}
 
 

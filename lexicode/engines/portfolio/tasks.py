@@ -9,24 +9,25 @@ from lexicode.engines.orbits.good_orbits import (
     OrbitProblem,
 )
 from lexicode.engines.orbits.orbit_code import OrbitCode, Symmetry
-from lexicode.engines.orbits.pool import PoolMaker
 from lexicode.engines.packing.search import Effort
+from lexicode.engines.pools.pool import PoolMaker
 
 
 @dataclass(frozen=True, eq=False)
 class Task:
+    kind: str  # the name of its strategy
     number: int
     beside_mrd: bool
     symmetry: Symmetry
-    start: OrbitCode | None  # the code to polish; None starts from scratch
+    start: OrbitCode | None  # the code to go on from; None starts from scratch
     effort: Effort
     estimate: int  # of all its work
-    accounts: tuple[str, ...]  # those that its work is charged to
     memory: int  # the most that its problem may take
     lineage: str = ""  # that it continues
     released: float = 1.0  # with no group: the share of `start` that may move at one time
     complete_from: float = float("inf")  # the size from which a group's code is worth completing
-    only_loose: bool = False  # with no group: only the loose words of `start` may move
+    source: str = ""  # of a newly drawn group
+    band: str = ""  # that it waited in
 
 
 class Result(NamedTuple):

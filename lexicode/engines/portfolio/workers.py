@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import NamedTuple, Protocol
 
-from lexicode.engines.portfolio.performing import perform
+from lexicode.engines.portfolio.planner import perform
 from lexicode.engines.portfolio.tasks import Result, Setting, Task
 
 

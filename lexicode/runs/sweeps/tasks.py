@@ -13,7 +13,7 @@ from lexicode.base.units import format_bytes
 from lexicode.codes.bounds.table import bounds
 from lexicode.codes.parameters import Case
 from lexicode.engines.choice import choose_engine
-from lexicode.engines.portfolio.searcher import task_bytes
+from lexicode.engines.portfolio.strategies.single_words import task_bytes
 from lexicode.runs.hunt_settings import HuntSettings
 from lexicode.runs.hunting import run_hunt
 from lexicode.runs.improving import start_of_improvement

@@ -1,17 +1,14 @@
-"""Taking in a task's result: which codes are kept, and in what order."""
+"""The archive of good codes: which are kept, in what order, and how much a new one is worth."""
 
+import itertools
+import math
 from collections import Counter
 from collections.abc import Callable
 
-from lexicode.codes.parameters import Case
 from lexicode.engines.orbits.orbit_code import OrbitCode
-from lexicode.engines.portfolio.scouting import note_try
+from lexicode.engines.portfolio import tuning
 from lexicode.engines.portfolio.state import Lineage, Side, State
 from lexicode.engines.portfolio.tasks import Result, Task
-
-_WORTHWHILE = 1.0002  # the growth that keeps a streak going
-_MOST_LINEAGES = 32
-_MOST_WORDS = 2**21  # the most that a side's lineages may store together, not counting its best lineage
 
 
 def places(lineages: list[Lineage], size: Callable[[Lineage], int]) -> dict[str, int]:
@@ -30,20 +27,12 @@ def places(lineages: list[Lineage], size: Callable[[Lineage], int]) -> dict[str,
     return found
 
 
-def _prune(state: State, side: Side) -> None:
-    """Sort the lineages, best first. Drop those past the limits, and their accounts too."""
+def _prune(side: Side) -> None:
+    """Sort the lineages, best first, and drop those past the limits. The best is kept however large it is."""
     place = places(side.lineages, lambda lineage: lineage.best.size)
     side.lineages.sort(key=lambda lineage: place[lineage.name])
-    stored = kept = 0
-    for lineage in side.lineages[:_MOST_LINEAGES]:
-        if kept > 0:  # the best lineage is kept however large it is
-            stored += sum(len(code.firsts) for code in (lineage.root, *lineage.descendants))
-        if stored <= _MOST_WORDS:
-            kept += 1
-    dropped = tuple(f"{side.name}/{lineage.name}/" for lineage in side.lineages[kept:])
-    del side.lineages[kept:]
-    for account in [it for it in state.accounts if it.startswith(dropped)] if dropped else ():
-        del state.accounts[account]
+    words = (sum(len(code.firsts) for code in it.codes) for it in side.lineages[1 : tuning.MOST_LINEAGES])
+    del side.lineages[1 + sum(stored <= tuning.MOST_STORED_WORDS for stored in itertools.accumulate(words)) :]
 
 
 def _crown(state: State, side: Side, code: OrbitCode) -> None:
@@ -64,7 +53,7 @@ def add_root(state: State, side: Side, name: str, code: OrbitCode) -> None:
     """Start a lineage from a code that no task made."""
     side.lineages.append(Lineage(name, code))
     _crown(state, side, code)
-    _prune(state, side)
+    _prune(side)
 
 
 def _place_code(lineage: Lineage, code: OrbitCode) -> None:
@@ -81,36 +70,35 @@ def _place_code(lineage: Lineage, code: OrbitCode) -> None:
     lineage.descendants = [it for it in lineage.descendants if it.size > lineage.root.size]
 
 
-def take_in(case: Case, state: State, task: Task, result: Result) -> None:
-    """Record a task's result: charge its true work to its accounts, and keep its codes if they are good."""
-    side = state.side(task.beside_mrd)
-    state.work += result.work
-    for account in task.accounts:
-        if account in state.accounts:
-            state.accounts[account] += result.work - task.estimate
-    if not result.codes:
-        return
-    own, best_before = result.codes[0], side.best
-    if not task.lineage:
-        state.groups += 1
-        if task.symmetry.family:
-            note_try(case, side, task.symmetry, result.fingerprint, own.size)
-    if not task.symmetry.is_trivial:
-        side.best_under_group = max(side.best_under_group, own.size)
-    elif task.released < 1:
-        side.released = min(result.released, 0.95)
+def reward_of(state: State, side: Side, task: Task, result: Result) -> float:
+    """How near a result comes to the best, before it is kept: one over its place among the side's sizes.
 
+    A code from scratch is compared with the roots, and counts for less if its size is known already. A
+    descent counts only if it has gained. And a side counts for less, the further it is behind the other.
+    """
+    if not result.codes or not (size := result.codes[-1 if task.start else 0].size):
+        return 0
+    if task.start:
+        lineage, sizes = side.lineage(task.lineage), {it.best.size for it in side.lineages}
+        worth = (
+            1
+            if size > (lineage.best.size if lineage else 0)
+            else tuning.REPEAT_REWARD * (size > task.start.size)
+        )
+    else:
+        sizes = {it.root.size for it in side.lineages}
+        worth = tuning.REPEAT_REWARD if size in sizes else 1
+    nearness = min(max(side.best, side.held + size) / max(state.size, 1), 1)
+    return worth * math.prod([nearness] * tuning.NEARNESS_POWER) / (1 + sum(it > size for it in sizes))
+
+
+def keep(state: State, side: Side, task: Task, result: Result) -> Lineage:
+    """Put a task's codes into their lineage, which stays in the archive if it is good enough."""
     name = task.lineage or result.fingerprint
-    lineage = next((it for it in side.lineages if it.name == name), None)
-    if lineage is None:
-        side.lineages.append(lineage := Lineage(name, own))
-    if not task.start:
-        lineage.depth += min(result.depth, 1e9)
-    elif task.start.symmetry.is_trivial and not task.only_loose:
-        lineage.streak = lineage.streak + 1 if own.size > task.start.size * _WORTHWHILE else 0
+    if not (lineage := side.lineage(name)):
+        side.lineages.append(lineage := Lineage(name, result.codes[0]))
     for code in result.codes:
         _place_code(lineage, code)
         _crown(state, side, code)
-    if side.best > best_before:
-        side.work_at_gain = state.accounts[side.name]
-    _prune(state, side)
+    _prune(side)
+    return lineage

@@ -12,7 +12,7 @@ import numpy as np
 from lexicode.base.arrays import Array, Indices
 from lexicode.base.randomness import Random
 from lexicode.engines.jobs import Job, batches
-from lexicode.engines.orbits.pool import Pool, PoolMaker
+from lexicode.engines.pools.pool import Pool, PoolMaker
 
 ROUNDS = 6
 _SAMPLED_SHARE = 0.4  # a much larger share would let in a great many candidates that have many blockers

@@ -1,0 +1,1 @@
+"""The packing problems of no group, whose sets are single words."""

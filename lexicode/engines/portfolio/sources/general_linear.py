@@ -1,0 +1,22 @@
+"""The whole of GL(2, q^m), for n = 2m. Its subgroups come from other sources, if it does well."""
+
+from lexicode.algebra.groups.families import (
+    Family,
+    general_linear_generators,
+)
+from lexicode.engines.orbits.orbit_code import Symmetry
+from lexicode.engines.portfolio.sources.source import Draw, Source
+
+
+class GeneralLinear(Source):
+    name = "general linear"
+
+    def applies(self, draw: Draw) -> bool:
+        """There is only one such group."""
+        account = draw.side.sources.get(self.name)
+        return draw.case.n % 2 == 0 and not draw.kept_dimension and not (account and account.tasks)
+
+    def group(self, draw: Draw) -> Symmetry:
+        return draw.measured(
+            general_linear_generators(draw.vectors), Family(False, (draw.case.n // 2,) * 2, 0)
+        )

@@ -1,0 +1,14 @@
+"""Groups of a scalar of an extension field, and one semilinear map over that field."""
+
+from lexicode.algebra.groups.families import (
+    matrix_family,
+)
+from lexicode.engines.orbits.orbit_code import Symmetry
+from lexicode.engines.portfolio.sources.source import Draw, Source
+
+
+class Matrices(Source):
+    name = "matrices"
+
+    def group(self, draw: Draw) -> Symmetry:
+        return draw.from_family(matrix_family(draw.case.n, draw.kept_dimension, draw.random))

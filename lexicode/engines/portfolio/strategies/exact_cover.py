@@ -1,0 +1,29 @@
+"""Looking for a Steiner system, which the tabu search does not find, under a group that probably has one."""
+
+from lexicode.base.randomness import Random
+from lexicode.codes.bounds.table import bounds
+from lexicode.codes.parameters import Case
+from lexicode.engines.jobs import Job
+from lexicode.engines.orbits.good_orbits import OrbitProblem
+from lexicode.engines.orbits.steiner import expects_steiner_system
+from lexicode.engines.packing.perfect import may_be_perfect
+from lexicode.engines.packing.search import Solution, solve, solve_perfectly
+from lexicode.engines.portfolio.planning import Planning
+from lexicode.engines.portfolio.state import Lineage
+from lexicode.engines.portfolio.strategies.retry import Retry
+from lexicode.engines.portfolio.tasks import Task
+
+
+class ExactCover(Retry):
+    name = "exact cover"
+
+    def suits(self, planning: Planning, lineage: Lineage) -> bool:
+        """Its code must be one orbit short of such a system."""
+        case, order = planning.case, lineage.root.symmetry.order
+        is_one_short = lineage.root.size + order == bounds(*case).proved_upper
+        return super().suits(planning, lineage) and is_one_short and expects_steiner_system(case, order)
+
+    def pack(self, case: Case, task: Task, built: OrbitProblem, random: Random) -> Job[Solution]:
+        if may_be_perfect(built.problem):
+            return solve_perfectly(built.problem, task.effort, random)
+        return solve(built.problem, None, task.effort, random)

@@ -1,0 +1,30 @@
+"""Searching from scratch again, and more deeply, under a group that has done well."""
+
+from lexicode.engines.portfolio import tuning
+from lexicode.engines.portfolio.archive import places
+from lexicode.engines.portfolio.planning import Planning
+from lexicode.engines.portfolio.state import Lineage
+from lexicode.engines.portfolio.strategies.under_group import UnderGroup
+from lexicode.engines.portfolio.tasks import Task
+
+
+class Retry(UnderGroup):
+    name = "retry"
+
+    def suits(self, planning: Planning, lineage: Lineage) -> bool:
+        return bool(lineage.root.symmetry.family and lineage.depth)
+
+    def propose(self, planning: Planning) -> Task | None:
+        """The groups with the largest codes get the most work.
+
+        A group gets less as the depth of its searches adds up, since it probably has no larger code left.
+        """
+        lineages = [it for it in planning.side.lineages if self.suits(planning, it)]
+        lineages.sort(key=lambda it: -it.root.symmetry.order)  # of equal codes, the smallest problem first
+        place, offers = places(lineages, lambda it: it.root.size), []
+        for lineage in lineages:
+            depth = min(max(tuning.RETRY_GROWTH * lineage.depth, tuning.RETRY_DEPTH), tuning.DRY_DEPTH)
+            task = self.task(planning, lineage.root.symmetry, None, depth, tuning.RETRY_SEARCH, lineage)
+            share = 1 / (place[lineage.name] ** 2 * (1 + lineage.depth / tuning.DRY_DEPTH))
+            offers.append(((lineage.work[self.name] + task.estimate) / share, task))
+        return min(offers, key=lambda offer: offer[0])[1] if offers else None

@@ -1,0 +1,86 @@
+"""Every hand-set number of the portfolio, with what is traded against what. None depends on the case.
+
+Work is in units of about a nanosecond. The measured costs of building a problem are not here but with the
+builders, and the solvers keep their own settings.
+"""
+
+MILLISECOND = 10**6
+
+# --- Shares (shares.py) ---
+
+# The share of a strategy or a source before anything is learnt; any that is not named has 1. A large one
+# pays at once where it is right, and takes longer to be overturned where it is not.
+FIRST_SHARES = {
+    **{"new groups": 10, "retry": 6, "subgroup": 2, "same group": 0.3},
+    "exact cover": 60,  # it seldom applies, and it could end the run with an optimal code
+    **{"blocks": 4, "relatives": 4, "matrices": 2, "normalising maps": 0.7, "general linear": 0.3},
+}
+# What is learnt multiplies a share by at most so much, and by at least so little. A wider range follows the
+# yield more closely, but starves what stays level for long and then jumps. The two sides seldom do that.
+MOST_FACTOR, LEAST_FACTOR, LEAST_FACTOR_OF_SIDE = 4, 1 / 3, 1 / 8
+REMEMBERED_SHARE = 0.5  # of an account's work. Less reacts sooner, and is more easily misled by chance.
+DOUBT = 0.25  # the average yield counts as so much of an equal share of work. More is slower and steadier.
+REPEAT_REWARD = 0.2  # for a size that is known already. More favours what is reliable over what is new.
+NEARNESS_POWER = 12  # of a side's best size over the best of all. A higher one gives up on a side sooner.
+
+# --- Tasks (planning.py, planner.py) ---
+
+FIRST_TASK_WORK = 20 * MILLISECOND  # longer tasks search more deeply, and fewer groups are tried early on
+# The *ceiling*, the most work to build one problem, is the first of these, and then such a share of the run's
+# work, and a larger share until it covers so many of the cheapest labellings. A higher one lets in small
+# groups sooner, which are costly and seldom good.
+FIRST_CEILING, CEILING_SHARE, EARLY_CEILING_SHARE, CEILING_LABELLINGS = 40 * MILLISECOND, 1 / 80, 1 / 8, 6
+OVERRUN = 4  # a problem is given up at so many times its estimate. More admits groups with many short orbits.
+PROBLEM_BYTES = 600 * 10**6  # for one problem. More admits smaller groups, and fewer threads fit.
+# Tasks are planned until there are the fewest, and then until their work is so many times the longest, or
+# such a share of the run. More can use more threads, and each is planned on older results.
+FEWEST_PENDING, MOST_PENDING, PENDING_LONGEST, PENDING_SHARE = 4, 256, 2.5, 1 / 32
+
+# --- The archive (archive.py) ---
+
+# More lineages keep more codes that may yet grow, and make the run's file larger.
+MOST_LINEAGES, MOST_STORED_WORDS = 32, 2**21
+HOPEFUL = 0.85  # of the best size. A lower bar spends descents on codes that seldom catch up.
+
+# --- The strategies ---
+
+# The depth of a search, and the least work of it as a multiple of building the problem. Deeper finds more in
+# one problem, and leaves time for fewer.
+FIRST_TRY_DEPTHS, FIRST_TRY_SEARCH = (20, 20, 40, 80), 1 / 3
+DESCENT_DEPTH, DESCENT_SEARCH = 400, 2
+RETRY_DEPTH, RETRY_GROWTH, DRY_DEPTH, RETRY_SEARCH = 500, 4, 10_000, 5  # at the dry depth, a share is halved
+LOOSE_DEPTH, LOOSE_LENGTHS, MOST_BLOCKERS = 2000, (1, 4, 16), (2, 4)
+PART_DEPTHS = (1, 4)
+GIVEN_LENGTHS, GIVEN_CYCLE = (1, 1, 2, 4, 8), 3  # under the user's group, one task in so many is a descent
+# A code is completed if it has the first share of the best size, or the second if that costs more than its
+# task did. Lower bars miss fewer codes that leave much room, at the cost of many completions.
+CHEAP_COMPLETION, COSTLY_COMPLETION = 0.88, 0.995
+# A completion releases the shortest orbits up to a share of the code. More, deeper or larger is slower.
+SHORT_SHARE, COMPLETION_DEPTH, COMPLETION_ENTRIES = 0.03, 20, 2**20
+PART_ENTRIES = 2**24  # faces in a pool beside frozen words. Small pools gain faster, and each needs a sieve.
+FIRST_RELEASED, RELEASE_STEP = 0.3, 0.15  # the share of words that move in a part; a large step overshoots
+# Polishing that grows a code by this factor goes on at once, with twice the work, up to a share of the run. A
+# lower bar squeezes out more words, while everything else waits.
+WORTHWHILE, STREAK_SHARE = 1.0002, 1 / 16
+
+# --- Drawing groups (scouting.py, sources/) ---
+
+DRAW_SHARE = 0.15  # of a source's work. More gives a better choice, and it is done by the planner alone.
+LONG_TASK = 300 * MILLISECOND  # past it, first tries go deeper and draws get less, to relieve the planner
+MOST_DRAWS, WAITING = 40, 4  # for one task; in a band, from one source. More is a better choice, and slower.
+REMEMBERED_PROBLEMS, MOST_KINDS = 24, 4096  # more avoid more repeats, and make the run's file larger
+REPEAT_COST = 50  # a kind is seldom repeated until the run has done so many times its work
+NORMALISING_MAPS = (1, 1, 1, 2, 2, 3)  # for one group. More reach larger 2-groups, most of which are poor.
+MOST_MRD_WORDS = 2**22  # of a Gabidulin code that a task lists. More reaches further, with more memory.
+
+# --- Builds and parts (builds.py, engine.py, prospects.py, composing.py) ---
+
+SHORTEST_TURN = 6000 * MILLISECOND  # shorter turns share more evenly, and drop more tasks that are in hand
+# The MRD-seeded lexicode overruns the budget within these limits. Higher ones keep the user waiting longer.
+MOST_REQUIRED_CANDIDATES, MOST_REQUIRED_BYTES = 2**37, 2**33
+LINK_SHARE = 2  # of each shorter code of a hopeful linkage, where the case's own tasks have 1
+# A code is searched word by word up to so many words, so many faces in all, or as the leaf of a recipe.
+# Higher limits search more cases directly, with longer waits for the verifier and larger files.
+MOST_SEARCHED, MOST_FACES, MOST_IN_A_LEAF = 2**25, 2**31, 2**21
+HOPE = 8  # a search is hoped to close one part in so many of a gap. Fewer finds more parts worth a search.
+SKELETON_SHARE = 1 / 4  # of the first skeleton, where the first part has 1. Its gains are surer, and smaller.
