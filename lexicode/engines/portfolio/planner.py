@@ -15,7 +15,22 @@ from lexicode.engines.portfolio.planning import Planning
 from lexicode.engines.portfolio.shares import Account, by_learnt_need
 from lexicode.engines.portfolio.state import Side, State
 from lexicode.engines.portfolio.strategies import STRATEGIES
+from lexicode.engines.portfolio.strategies.strategy import Strategy
 from lexicode.engines.portfolio.tasks import Result, Setting, Task
+
+
+def _task_for(planning: Planning, strategies: dict[str, Strategy]) -> Task | None:
+    """From the neediest strategy that has one. A first proposal only shows what that strategy's tasks cost."""
+    accounts = {kind: planning.side.strategies.setdefault(kind, Account()) for kind in strategies}
+    while accounts:
+        kind = next(it for it in by_learnt_need(planning.side.strategies) if it in accounts)
+        if not (task := strategies[kind].propose(planning)):
+            del accounts[kind]
+        elif accounts[kind].entry:
+            return task
+        else:
+            accounts[kind].entry = task.estimate
+    return None
 
 
 def _next_task(setting: Setting, state: State) -> Task | None:
@@ -29,10 +44,8 @@ def _next_task(setting: Setting, state: State) -> Task | None:
     for name in by_learnt_need(
         {name: side.account for name, side in sides.items()}, tuning.LEAST_FACTOR_OF_SIDE
     ):
-        accounts = {kind: sides[name].strategies.setdefault(kind, Account()) for kind in strategies}
-        for kind in by_learnt_need(accounts):
-            if task := strategies[kind].propose(plannings[name]):
-                return task
+        if task := _task_for(plannings[name], strategies):
+            return task
     return None
 
 

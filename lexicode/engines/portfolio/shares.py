@@ -21,6 +21,7 @@ class Account:
     tasks: int = 0
     best: int = 0  # the size of its largest code
     work: int = 0  # that it is charged with: also the estimates of its pending tasks, and any failures
+    entry: int = 0  # the estimate of its first task. It waits until its share has grown to that
     recent_work: float = 0.0
     recent_reward: float = 0.0
 
@@ -57,4 +58,4 @@ def by_need(work: Mapping[_Rival, int], shares: Mapping[_Rival, float]) -> list[
 
 
 def by_learnt_need(accounts: Mapping[str, Account], least_factor: float = tuning.LEAST_FACTOR) -> list[str]:
-    return by_need({name: it.work for name, it in accounts.items()}, learnt_shares(accounts, least_factor))
+    return by_need({name: max(it.work, it.entry) for name, it in accounts.items()}, learnt_shares(accounts, least_factor))

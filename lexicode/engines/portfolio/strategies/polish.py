@@ -27,8 +27,8 @@ class Polish(SingleWords):
     def urgent(self, planning: Planning) -> Task | None:
         side = planning.side
         for lineage in side.lineages[:1]:
-            is_growing = lineage.streak or not planning.state.planned
-            if is_growing and side.held + lineage.best.size == planning.state.size:
+            is_first = not (planning.state.planned or planning.state.is_from_nothing)
+            if (lineage.streak or is_first) and side.held + lineage.best.size == planning.state.size:
                 return self._go_on(planning, lineage)
         return None
 
