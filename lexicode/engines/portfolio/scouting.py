@@ -100,9 +100,7 @@ class Scout:
     def _from_source(self, source: str, draw_share: float) -> Drawn | None:
         self._fill_bands(source, draw_share)
         if not (bands := self._stocked_bands(source)):
-            # It has nothing new that can be afforded. The charge doubles, so it is asked ever more seldom.
-            account = self._side.sources[source]
-            account.work += account.work // 2 + self._planning.usual_work
+            self._side.sources[source].work += self._planning.usual_work  # so that others are asked first
             return None
         shares = {name: self._band_share(band) for name, band in bands.items()}
         waiting = bands[by_need({name: it.account.work for name, it in bands.items()}, shares)[0]].waiting[
@@ -124,7 +122,14 @@ class Scout:
             name: side.sources.setdefault(name, Account()) for name, it in SOURCES.items() if it.applies(draw)
         }
         return next(
-            filter(None, (self._from_source(it, draw_share) for it in by_learnt_need(accounts))), None
+            filter(
+                None,
+                (
+                    self._from_source(it, draw_share)
+                    for it in by_learnt_need(accounts)[: tuning.SOURCES_ASKED]
+                ),
+            ),
+            None,
         )
 
 

@@ -58,4 +58,6 @@ def by_need(work: Mapping[_Rival, int], shares: Mapping[_Rival, float]) -> list[
 
 
 def by_learnt_need(accounts: Mapping[str, Account], least_factor: float = tuning.LEAST_FACTOR) -> list[str]:
-    return by_need({name: max(it.work, it.entry) for name, it in accounts.items()}, learnt_shares(accounts, least_factor))
+    return by_need(
+        {name: max(it.work, it.entry) for name, it in accounts.items()}, learnt_shares(accounts, least_factor)
+    )

@@ -67,7 +67,9 @@ WORTHWHILE, STREAK_SHARE = 1.0002, 1 / 16
 
 DRAW_SHARE = 0.15  # of a source's work. More gives a better choice, and it is done by the planner alone.
 LONG_TASK = 300 * MILLISECOND  # past it, first tries go deeper and draws get less, to relieve the planner
-MOST_DRAWS, WAITING = 40, 4  # for one task; in a band, from one source. More is a better choice, and slower.
+# For one task, so many sources are asked for so many draws each. So many groups of a source wait in a band.
+# More gives a better choice, and slows the planner.
+SOURCES_ASKED, MOST_DRAWS, WAITING = 2, 20, 4
 REMEMBERED_PROBLEMS, MOST_KINDS = 24, 4096  # more avoid more repeats, and make the run's file larger
 REPEAT_COST = 50  # a kind is seldom repeated until the run has done so many times its work
 NORMALISING_MAPS = (1, 1, 1, 2, 2, 3)  # for one group. More reach larger 2-groups, most of which are poor.
