@@ -17,7 +17,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from benchmark_find import compare_find
+from benchmark_find import compare_find, untuned
 from benchmark_large import large, reach
 from benchmark_recipes import recipes
 from benchmark_threads import threads
@@ -193,7 +193,7 @@ def find(quick: bool) -> None:
 
 
 DEFAULT = (startup, memory, cover, pairwise, threads, checkpoints, orders)
-SECTIONS = {it.__name__: it for it in (*DEFAULT, large, reach, find, improve, recipes)}
+SECTIONS = {it.__name__: it for it in (*DEFAULT, large, reach, find, untuned, improve, recipes)}
 
 
 def main() -> None:

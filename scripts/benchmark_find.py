@@ -1,4 +1,4 @@
-"""The section `find` of the benchmark: the time to reach each size from nothing, beside `groups.cpp`."""
+"""The sections `find`, the time to reach each size beside `groups.cpp`, and `untuned`, of the benchmark."""
 
 import json
 import math
@@ -12,6 +12,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from benchmark_tools import row
+
+from lexicode import bounds
 from lexicode.base.machine import usable_cores
 from lexicode.codes.parameters import Case
 
@@ -99,3 +102,18 @@ def compare_find(work: Path, quick: bool) -> None:
             cases, pool.map(lambda case: _baseline_trials(binary, case), cases), strict=True
         ):
             print(f"{case!s:<15}{GOALS[case][0]:>6}  groups.cpp  {_summary(trials)}", flush=True)
+
+
+# These are run only to report. Nothing may be tuned on them.
+UNTUNED = [
+    *(Case(2, 11, 4, 6), Case(2, 11, 4, 4), Case(2, 12, 3, 4), Case(2, 12, 5, 6), Case(2, 12, 6, 6)),
+    *(Case(2, 13, 5, 4), Case(3, 8, 3, 4), Case(3, 10, 4, 6), Case(4, 8, 3, 4), Case(5, 9, 4, 4)),
+]
+
+
+def untuned(quick: bool) -> None:
+    """What a minute of `find` adds to the best construction."""
+    seeds = SEEDS[: 1 if quick else 3]
+    row("the size after 60 s", "constructed", *(f"seed {seed}" for seed in seeds))
+    for case in UNTUNED:
+        row(str(case), bounds(*case).constructed, *(_ours(case, seed, bounds(*case).upper, 60)[1] for seed in seeds))

@@ -13,7 +13,7 @@ import numpy as np
 from benchmark_tools import COMMAND, WORK, Case, flags, row, timed, whole_process
 
 import lexicode
-from lexicode.runs import checkpoints
+from lexicode.runs.loop import checkpoints
 
 _KILL_FROM = 0.1  # the share of the candidates after which a search is killed
 

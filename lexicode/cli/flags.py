@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lexicode.runs.hunt_settings import HuntSettings
+    from lexicode.runs.hunts.settings import HuntSettings
     from lexicode.storage.formats.layout import Layout
     from lexicode.storage.groups import Reading
 
@@ -141,7 +141,7 @@ def add_hunt(parser: ArgumentParser) -> None:
 
 
 def hunt_settings(arguments: Namespace, free_seed: bool = False) -> "HuntSettings":
-    from lexicode.runs.hunt_settings import HuntSettings
+    from lexicode.runs.hunts.settings import HuntSettings
 
     random_seed = 0 if arguments.random_seed is None else arguments.random_seed
     return HuntSettings.checked(

@@ -5,8 +5,8 @@ from argparse import Namespace
 
 from lexicode.base.machine import thread_count
 from lexicode.cli.report import finish_run
-from lexicode.runs.hunting import run_hunt
-from lexicode.runs.loop import Controls
+from lexicode.runs.hunts.hunting import run_hunt
+from lexicode.runs.loop.driving import Controls
 from lexicode.storage.code import Code, contents
 
 

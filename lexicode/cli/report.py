@@ -15,7 +15,7 @@ from lexicode.codes.bounds.table import Bounds, bounds
 from lexicode.codes.record import CONSTRUCTED, FOUND, IMPORTED, IMPROVED, Record
 from lexicode.codes.words import Words
 from lexicode.runs.facts import Facts, code_facts
-from lexicode.runs.loop import Outcome
+from lexicode.runs.loop.driving import Outcome
 from lexicode.storage.code import contents
 
 

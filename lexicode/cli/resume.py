@@ -18,7 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from lexicode.cli.report import finish_run
-    from lexicode.runs.loop import Controls
+    from lexicode.runs.loop.driving import Controls
     from lexicode.runs.resuming import run_resume
     from lexicode.runs.searching import EngineSettings
 

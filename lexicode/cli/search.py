@@ -78,7 +78,7 @@ def run(arguments: Namespace) -> int:
 
     from lexicode.cli.report import finish_run
     from lexicode.codes.parameters import Case
-    from lexicode.runs.loop import Controls
+    from lexicode.runs.loop.driving import Controls
     from lexicode.runs.searching import EngineSettings, Search, run_search
 
     case, order = Case(arguments.q, arguments.n, arguments.k, arguments.d), arguments.order or "ferrers"

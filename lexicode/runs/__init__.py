@@ -1,1 +1,1 @@
-"""Runs: their settings, the loop that drives an engine, sweeps and plots."""
+"""What users can ask for, with a module for each. The machinery is in loop/, hunts/ and remote/."""

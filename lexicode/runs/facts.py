@@ -9,7 +9,7 @@ from lexicode.codes.recipes.node import Recipe
 from lexicode.codes.record import IMPORTED, Record
 from lexicode.codes.verifier.check import check
 from lexicode.codes.words import Words
-from lexicode.runs.progress import seconds_left
+from lexicode.runs.loop.progress import seconds_left
 
 Facts = dict[str, Any]
 _MOST_BY_CELL = 2**16  # words of a recipe

@@ -12,8 +12,8 @@ from lexicode.codes.words import Words
 from lexicode.engines.portfolio.prospects import can_search
 from lexicode.engines.portfolio.tuning import MOST_SEARCHED
 from lexicode.grassmannian.shape import require_int64
-from lexicode.runs.hunt_settings import HuntSettings
-from lexicode.runs.recipe_hunting import first_schedule
+from lexicode.runs.hunts.settings import HuntSettings
+from lexicode.runs.hunts.recipe_hunting import first_schedule
 from lexicode.runs.using import Using, catalogue_of, parts_for
 from lexicode.storage.code import Code
 from lexicode.storage.groups import GroupSource

@@ -12,7 +12,7 @@ from lexicode.codes.verifier.invariance import first_escape, permutations
 from lexicode.codes.words import Words
 from lexicode.grassmannian.shape import require_int64
 from lexicode.runs.given import describe, verified_distance
-from lexicode.runs.hunt_settings import HuntSettings
+from lexicode.runs.hunts.settings import HuntSettings
 from lexicode.storage.code import Code, contents
 from lexicode.storage.groups import GroupSource
 

@@ -13,10 +13,10 @@ from lexicode.base.units import Duration
 from lexicode.codes.parameters import Case
 from lexicode.runs.facts import Facts, code_facts, group_facts
 from lexicode.runs.finding import start_of_find
-from lexicode.runs.hunt_settings import HuntSettings
-from lexicode.runs.hunting import run_hunt
+from lexicode.runs.hunts.settings import HuntSettings
+from lexicode.runs.hunts.hunting import run_hunt
 from lexicode.runs.improving import start_of_improvement
-from lexicode.runs.loop import Controls, Outcome
+from lexicode.runs.loop.driving import Controls, Outcome
 from lexicode.runs.resuming import run_resume
 from lexicode.runs.searching import EngineSettings, Search, run_search
 from lexicode.runs.using import Using

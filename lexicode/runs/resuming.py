@@ -8,8 +8,8 @@ from pathlib import Path
 
 from lexicode.base.errors import InputError
 from lexicode.base.paths import PathLike, path_name
-from lexicode.runs.hunting import continue_hunt
-from lexicode.runs.loop import Controls, Outcome, drive
+from lexicode.runs.hunts.hunting import continue_hunt
+from lexicode.runs.loop.driving import Controls, Outcome, drive
 from lexicode.runs.searching import EngineSettings, SearchRun
 from lexicode.storage.code import contents
 from lexicode.storage.loading import read_run

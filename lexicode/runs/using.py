@@ -68,6 +68,8 @@ def _verified_part(words: Words, name: str) -> Recipe:
         raise InputError(f"a part needs a word or more, and n at most {MAX_LENGTH}")
     words = dataclasses.replace(words, d=words.d or verified_distance(words, "it"))
     part = as_recipe(words, name)
+    if part.case.d < (words.d or 0):
+        raise InputError(f"it says d = {words.d}, but its last node has d = {part.case.d}")
     if violation := recipe_violation(part):
         raise InputError(
             f"it is not a valid code: {violation if words.recipe else violation.partition(': ')[2]}"

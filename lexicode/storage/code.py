@@ -1,6 +1,7 @@
 """A code in memory, which can save itself."""
 
 import dataclasses
+import json
 import operator
 import sys
 from collections.abc import Iterator
@@ -30,6 +31,7 @@ from lexicode.storage.exchange import (
     warn_if_unfinished,
     write_words,
 )
+from lexicode.storage.formats import recipe as recipe_file
 from lexicode.storage.output import Output
 
 
@@ -131,6 +133,12 @@ class Code:
         if format_name != HDF5:
             warn_if_unfinished(self._record)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A recipe is pickled as its file, since its nodes hold functions."""
+        if not self.is_recipe:
+            return Code, (self._words, self._record)
+        return _from_recipe_text, (b"".join(recipe_file.write(self._words)), self._words.is_verified, self._record)
+
     def __len__(self) -> int:
         if self.size > sys.maxsize:
             raise OverflowError("this code has too many words for len(); use its size")
@@ -163,6 +171,10 @@ class Code:
     def __repr__(self) -> str:
         state = "" if self.complete else ", unfinished"
         return f"<Code: {self.size} words in {self.space}, d = {self.d}, {self.method}{state}>"
+
+
+def _from_recipe_text(text: bytes, is_verified: bool, record: Record) -> Code:
+    return Code(recipe_file.from_plain(json.loads(text)).marked(is_verified), record)
 
 
 def contents(code: Code) -> tuple[Words, Record]:

@@ -75,12 +75,13 @@ def _as_latex(rows: Sequence[Row]) -> str:
 
 
 WRITERS = {"text": _as_text, "csv": _as_csv, "markdown": _as_markdown, "latex": _as_latex}
-_BY_EXTENSION = {".csv": "csv", ".md": "markdown", ".tex": "latex"}
+_BY_EXTENSION = {"": "text", ".txt": "text", ".csv": "csv", ".md": "markdown", ".tex": "latex"}
 
 
 def table_format(path: PathLike | None, name: str | None) -> str:
-    by_name = "text" if path is None else _BY_EXTENSION.get(Path(path_name(path)).suffix.lower(), "text")
-    return one_of("format", name or by_name, WRITERS)
+    if not (name := name or _BY_EXTENSION.get("" if path is None else Path(path_name(path)).suffix.lower())):
+        raise InputError(f"cannot tell a format from the name {path}: end it in .txt, .csv, .md or .tex, or give --format")
+    return one_of("format", name, WRITERS)
 
 
 def _header(line: str) -> tuple[str, list[str]]:

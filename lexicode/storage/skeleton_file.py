@@ -48,7 +48,7 @@ def _checked(given: Iterable[tuple[str, Any]], case: Case) -> Skeleton:
                     f"{bits} is at Hamming distance {distances[at]} from {places[at]}, less than {case.d}"
                 )
         vectors[len(places)] = vector
-        places.append(place)
+        places.append(f"{bits} in {place}")
     if not places:
         raise InputError("the skeleton has no vectors")
     return skeleton_of(case, vectors[: len(places)], np.full(len(places), NO_COLOUR))

@@ -14,7 +14,7 @@ import pytest
 
 import lexicode
 from lexicode.engines.portfolio import searcher
-from lexicode.runs import loop
+from lexicode.runs.loop import driving
 from tests.support import background, run_process, wait_for
 
 LOCAL = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0"
@@ -128,7 +128,7 @@ def test_a_result_that_is_lost_on_its_way_is_computed_again(dask, monkeypatch):
 
 @pytest.mark.parametrize("name", ["distributed.batched", "distributed.client"])
 def test_dask_logs_no_traceback_while_we_are_connected(name, dask, caplog, monkeypatch):
-    from lexicode.runs.cluster import Cluster
+    from lexicode.runs.remote.cluster import Cluster
 
     log = logging.getLogger(name)
     monkeypatch.setattr(log, "handlers", [caplog.handler])
@@ -141,7 +141,7 @@ def test_dask_logs_no_traceback_while_we_are_connected(name, dask, caplog, monke
 
 
 def test_dropped_calls_are_cancelled(dask):
-    from lexicode.runs.cluster import Call, Cluster
+    from lexicode.runs.remote.cluster import Call, Cluster
 
     dask.start("first")
     with closing(Cluster(dask.address, calls_per_thread=3)) as cluster:
@@ -164,7 +164,7 @@ def test_an_adaptive_cluster_with_no_workers_gets_one():
 
 
 def test_a_run_that_gets_no_worker_says_so_and_keeps_its_budget(dask, cli, monkeypatch):
-    monkeypatch.setattr(loop, "_LEAST_PATIENCE", 0)
+    monkeypatch.setattr(driving, "_LEAST_PATIENCE", 0)
     ran = cli(f"find -q 2 -n 7 -k 3 -d 4 --time-limit 5 -o run.h5 --json --scheduler {dask.address}")
     assert (ran.status, ran.json["complete"]) == (3, False) and "no worker took any work" in ran.err
     assert cli("resume run.h5 --json").json["groups_tried"] > 0

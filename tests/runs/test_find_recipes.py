@@ -3,7 +3,7 @@ import pytest
 
 import lexicode
 from lexicode.engines.portfolio import composing, tuning
-from lexicode.runs import loop
+from lexicode.runs.loop.signals import CompilationInterrupted
 from tests.support import ROOT
 
 
@@ -50,7 +50,7 @@ def test_pauses_and_threads_change_nothing(case, steps, monkeypatch):
 
     def advance(self):
         if next(calls) in (2, 5, 9, 30, 70):
-            raise loop.CompilationInterrupted
+            raise CompilationInterrupted
         real(self)
 
     monkeypatch.setattr(composing.Composer, "advance", advance)

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import lexicode
-from lexicode.runs import checkpoints
+from lexicode.runs.loop import checkpoints
 from lexicode.runs.searching import SearchRun
 from tests.support import ORDERS, background, run_process, wait_for
 

@@ -46,7 +46,7 @@ def test_the_formats_keep_a_name_as_text(cli):
     for flags, cause in (
         ("-q 6", "prime power"),
         ("-q 2 --max-n 65", "64"),
-        ("-q 2 --format pdf", "unknown format"),
+        ("-q 2 --format pdf", "unknown format"), ("-q 2 -o t.json", "give --format"),
     ):
         assert cli(f"table {flags}").refused(cause)
 
@@ -123,7 +123,7 @@ def test_a_given_skeleton(text, cli):
     Path("vectors.txt").write_text(text)
     assert cli(f"{command} --json").json["size"] == 71
     for bad, cause in (
-        ("111000\n\n110100", "line 3: 110100 is at Hamming distance 2 from line 1"),
+        ("111000\n\n110100", "line 3: 110100 is at Hamming distance 2 from 111000 in line 1"),
         ("11100", "6 bits"),
         ("", "no vectors"),
     ):

@@ -1,5 +1,6 @@
 import copy
 import json
+import pickle
 import shutil
 from pathlib import Path
 
@@ -114,6 +115,25 @@ def test_a_paused_run_of_version_3_resumes_for_good():
     before, after = lexicode.load("run.h5"), lexicode.resume("run.h5")
     assert before.is_recipe and not before.complete and after.complete
     assert after.size >= before.size and lexicode.verify(after).ok
+
+
+def test_a_recipe_can_be_pickled():
+    code = lexicode.construct(3, 14, 6, 4)
+    again = pickle.loads(pickle.dumps(code))
+    assert np.array_equal(again.sample(9), code.sample(9)) and lexicode.info(again) == lexicode.info(code)
+
+
+def test_a_union_of_lists(verify, cli):
+    def union_of(*words):
+        case = {"n": 4, "k": 2, "d": 4}
+        nodes = [*(case | {"kind": "listed", "words": [it]} for it in words), case | {"kind": "union", "parts": [0, 1]}]
+        return {"format": "lexicode recipe", "version": 1, "q": 2, **case, "nodes": nodes}
+
+    first = [[1, 0, 0, 0], [0, 1, 0, 0]]
+    assert violates(verify(union_of(first, [[1, 0, 0, 0], [0, 0, 0, 1]])), "no ranks")
+    assert verify(union_of(first, [[0, 0, 1, 0], [0, 0, 0, 1]])).status == 0
+    assert verify(union_of(first, [[0, 0, 1, 0], [0, 0, 0, 1]]) | {"d": 6}).status == 1
+    assert "says d = 6" in cli("construct best -q 2 -n 6 -k 2 -d 4 --using recipe.json").err
 
 
 def violates(ran, cause):

@@ -29,7 +29,7 @@ from lexicode.codes.diagrams.fillings import (
 )
 from lexicode.codes.verifier.elimination import reduce_words, subtract_span
 
-_MOST_RANKED = 2**20  # matrices of a space that is given only by its basis
+_MOST_RANKED = 2**22  # entries of all the matrices of a space that is given only by its basis
 _RANKED_AT_ONCE = 2**12
 
 
@@ -176,10 +176,8 @@ def _check_staircase(generators: Matrices, way: Staircase, distance: int, q: int
 
 def _check_each_matrix(generators: Matrices, distance: int, q: int) -> None:
     basis = _Span(generators, q).basis
-    if (count := q ** len(basis)) > _MOST_RANKED:
-        raise InputError(
-            f"a code that is given by a basis may have at most 2^20 matrices, not {q}^{len(basis)}"
-        )
+    if (count := q ** len(basis)) * basis.shape[1] > _MOST_RANKED:
+        raise InputError(f"the {q}^{len(basis)} matrices that a basis spans are past the limit of 2^22 entries")
     for start in range(1, count, _RANKED_AT_ONCE):
         digits = (
             np.arange(start, min(start + _RANKED_AT_ONCE, count))[:, None] // q ** np.arange(len(basis)) % q

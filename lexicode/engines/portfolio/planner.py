@@ -20,7 +20,7 @@ from lexicode.engines.portfolio.tasks import Result, Setting, Task
 
 
 def _task_for(planning: Planning, strategies: dict[str, Strategy]) -> Task | None:
-    """From the neediest strategy that has one. A first proposal only shows what that strategy's tasks cost."""
+    """From the neediest strategy that has one. Its first proposal only shows what its tasks cost."""
     accounts = {kind: planning.side.strategies.setdefault(kind, Account()) for kind in strategies}
     while accounts:
         kind = next(it for it in by_learnt_need(planning.side.strategies) if it in accounts)

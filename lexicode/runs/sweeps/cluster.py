@@ -2,7 +2,7 @@
 
 import functools
 
-from lexicode.runs.cluster import Call, Cluster
+from lexicode.runs.remote.cluster import Call, Cluster
 from lexicode.runs.sweeps.tasks import Result, Shared, Task, do_task, memory_for
 
 _LIVES = 3

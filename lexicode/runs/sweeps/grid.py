@@ -15,7 +15,7 @@ from lexicode.base.paths import PathLike
 from lexicode.codes.parameters import Case
 from lexicode.grassmannian.space import ORDERS, Grassmannian
 from lexicode.runs.config import checked_keys, input_path, read_toml
-from lexicode.runs.hunt_settings import HuntSettings
+from lexicode.runs.hunts.settings import HuntSettings
 from lexicode.runs.searching import MRD
 from lexicode.runs.sweeps.tasks import Task
 from lexicode.storage.exchange import open_words

@@ -9,7 +9,7 @@ from typing import Protocol
 
 from lexicode.base.errors import InputError, import_extra
 from lexicode.base.machine import usable_cores
-from lexicode.runs.loop import Controls
+from lexicode.runs.loop.driving import Controls
 from lexicode.runs.searching import EngineSettings
 from lexicode.runs.sweeps.grid import Plan
 from lexicode.runs.sweeps.local import LocalWorkers

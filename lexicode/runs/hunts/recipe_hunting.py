@@ -18,7 +18,7 @@ from lexicode.codes.words import Words
 from lexicode.engines.portfolio.composing import Composer, Composition
 from lexicode.engines.portfolio.stored import LAYOUT, from_stored, to_stored
 from lexicode.engines.portfolio.workers import Compute
-from lexicode.runs.hunt_run import Hunt
+from lexicode.runs.hunts.hunt import Hunt
 from lexicode.storage.code import Code, contents
 from lexicode.storage.formats import recipe as recipe_file
 

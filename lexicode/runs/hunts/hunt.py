@@ -5,8 +5,8 @@ from abc import abstractmethod
 
 from lexicode.codes.parameters import Case
 from lexicode.engines.portfolio.workers import Compute
-from lexicode.runs.hunt_settings import HuntSettings
-from lexicode.runs.loop import Run
+from lexicode.runs.hunts.settings import HuntSettings
+from lexicode.runs.loop.driving import Run
 from lexicode.storage.code import Code, contents
 
 

@@ -13,7 +13,7 @@ from lexicode.engines.portfolio.planner import perform
 from lexicode.engines.portfolio.starts import prescribed_problem
 from lexicode.engines.portfolio.strategies import STRATEGIES
 from lexicode.engines.portfolio.tasks import Result, Setting, Task
-from lexicode.runs.cluster import Call, Cluster
+from lexicode.runs.remote.cluster import Call, Cluster
 
 _LIVES = 20  # a task is short, so its worker's death is seldom its fault
 _building = threading.Lock()

@@ -13,9 +13,9 @@ from lexicode.base.jit import compiling_seconds
 from lexicode.base.units import Duration, format_duration, parse_duration
 from lexicode.codes.record import Record
 from lexicode.codes.words import Words
-from lexicode.runs.checkpoints import Checkpoints
-from lexicode.runs.progress import History, progress_bar
-from lexicode.runs.signals import CompilationInterrupted, DeferredSignals
+from lexicode.runs.loop.checkpoints import Checkpoints
+from lexicode.runs.loop.progress import History, progress_bar
+from lexicode.runs.loop.signals import CompilationInterrupted, DeferredSignals
 from lexicode.storage.code import Code
 from lexicode.storage.output import Output
 

@@ -27,12 +27,12 @@ from lexicode.engines.portfolio.stored import from_stored, to_stored
 from lexicode.engines.portfolio.tasks import Setting
 from lexicode.engines.portfolio.workers import Compute
 from lexicode.engines.portfolio.yields import yields_of
-from lexicode.runs.existing import differences, run_output, same_run
-from lexicode.runs.hunt_run import Hunt
-from lexicode.runs.hunt_settings import BUDGET, HuntSettings
-from lexicode.runs.loop import Controls, Outcome, drive
-from lexicode.runs.recipe_hunting import RecipeHunt, is_recipe_hunt
-from lexicode.runs.verifying import verified
+from lexicode.runs.loop.existing import differences, run_output, same_run
+from lexicode.runs.hunts.hunt import Hunt
+from lexicode.runs.hunts.settings import BUDGET, HuntSettings
+from lexicode.runs.loop.driving import Controls, Outcome, drive
+from lexicode.runs.hunts.recipe_hunting import RecipeHunt, is_recipe_hunt
+from lexicode.runs.loop.verifying import verified
 from lexicode.storage.code import Code, contents
 from lexicode.storage.output import Output
 
@@ -133,8 +133,8 @@ def _compute(threads: int, scheduler: str | None) -> Iterator[Compute]:
         yield Compute(threads)
         return
     import_extra("distributed", "cluster")
-    from lexicode.runs.cluster import Cluster
-    from lexicode.runs.remote_tasks import RemoteWorkers
+    from lexicode.runs.remote.cluster import Cluster
+    from lexicode.runs.remote.tasks import RemoteWorkers
 
     with closing(Cluster(scheduler, calls_per_thread=2)) as cluster:
         yield Compute(threads, functools.partial(RemoteWorkers, cluster), lambda: cluster.idle_seconds)

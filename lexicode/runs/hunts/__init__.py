@@ -1,0 +1,1 @@
+"""Carrying out a *hunt*, which is a run of `find` or `improve`."""

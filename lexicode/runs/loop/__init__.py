@@ -1,0 +1,1 @@
+"""The machinery of every run: the one loop, its progress, checkpoints and signals, and the last check."""
