@@ -116,4 +116,8 @@ def untuned(quick: bool) -> None:
     seeds = SEEDS[: 1 if quick else 3]
     row("the size after 60 s", "constructed", *(f"seed {seed}" for seed in seeds))
     for case in UNTUNED:
-        row(str(case), bounds(*case).constructed, *(_ours(case, seed, bounds(*case).upper, 60)[1] for seed in seeds))
+        row(
+            str(case),
+            bounds(*case).constructed,
+            *(_ours(case, seed, bounds(*case).upper, 60)[1] for seed in seeds),
+        )

@@ -23,11 +23,11 @@ from lexicode.codes.record import CONSTRUCTED, Record
 from lexicode.codes.words import Words
 from lexicode.runs.finding import start_of_find
 from lexicode.runs.given import describe, verified_distance
-from lexicode.runs.hunts.settings import HuntSettings
 from lexicode.runs.hunts.hunting import run_hunt
+from lexicode.runs.hunts.settings import HuntSettings
 from lexicode.runs.loop.driving import Controls
-from lexicode.runs.using import Using, catalogue_of, parts_for
 from lexicode.runs.loop.verifying import verified
+from lexicode.runs.using import Using, catalogue_of, parts_for
 from lexicode.storage.code import Code, contents
 from lexicode.storage.exchange import RECIPE, format_for, require_disk, require_disk_for_list, write_words
 from lexicode.storage.formats.layout import Layout

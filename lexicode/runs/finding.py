@@ -9,11 +9,11 @@ from lexicode.codes.recipes.node import case_text
 from lexicode.codes.recipes.words import RecipeWords, as_words
 from lexicode.codes.record import FOUND, Record
 from lexicode.codes.words import Words
+from lexicode.engines.portfolio import tuning
 from lexicode.engines.portfolio.prospects import can_search
-from lexicode.engines.portfolio.tuning import MOST_SEARCHED
 from lexicode.grassmannian.shape import require_int64
-from lexicode.runs.hunts.settings import HuntSettings
 from lexicode.runs.hunts.recipe_hunting import first_schedule
+from lexicode.runs.hunts.settings import HuntSettings
 from lexicode.runs.using import Using, catalogue_of, parts_for
 from lexicode.storage.code import Code
 from lexicode.storage.groups import GroupSource
@@ -40,7 +40,7 @@ def start_of_find(
     parts = parts_for(case, using, output)
     best = catalogue_of(parts).best(case)
     identity["using"] = ", ".join(f"{it.size} for {case_text(it.case)}" for it in parts) or None
-    if can_search(best, MOST_SEARCHED):
+    if can_search(best, tuning.MOST_SEARCHED):
         return Code(RecipeWords.of(best), Record(FOUND, complete=False, settings=identity))
     if best.size == 1:
         return Code(as_words(best), Record(FOUND, position=1, story=best.story(), settings=identity))

@@ -13,8 +13,8 @@ from lexicode.base.units import Duration
 from lexicode.codes.parameters import Case
 from lexicode.runs.facts import Facts, code_facts, group_facts
 from lexicode.runs.finding import start_of_find
-from lexicode.runs.hunts.settings import HuntSettings
 from lexicode.runs.hunts.hunting import run_hunt
+from lexicode.runs.hunts.settings import HuntSettings
 from lexicode.runs.improving import start_of_improvement
 from lexicode.runs.loop.driving import Controls, Outcome
 from lexicode.runs.resuming import run_resume

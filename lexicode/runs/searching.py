@@ -22,8 +22,8 @@ from lexicode.engines.choice import ENGINES, Choice, choose_engine
 from lexicode.engines.greedy import Start
 from lexicode.grassmannian.order import Order
 from lexicode.grassmannian.shape import require_int64
-from lexicode.runs.loop.existing import differences, run_output, same_run
 from lexicode.runs.loop.driving import Controls, Outcome, Run, drive
+from lexicode.runs.loop.existing import differences, run_output, same_run
 from lexicode.storage.code import Code, contents
 from lexicode.storage.exchange import open_words, printable_name
 from lexicode.storage.formats.layout import Layout

@@ -14,8 +14,8 @@ from lexicode.codes.parameters import Case
 from lexicode.codes.recipes.best import Catalogue
 from lexicode.codes.recipes.node import MAX_LENGTH
 from lexicode.runs.loop.progress import progress_bar
-from lexicode.runs.using import Using, verified_parts
 from lexicode.runs.loop.verifying import require_valid
+from lexicode.runs.using import Using, verified_parts
 from lexicode.storage.output import Output
 from lexicode.storage.size_tables import WRITERS, Row, read_sizes, table_format
 

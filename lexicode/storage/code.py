@@ -137,7 +137,11 @@ class Code:
         """A recipe is pickled as its file, since its nodes hold functions."""
         if not self.is_recipe:
             return Code, (self._words, self._record)
-        return _from_recipe_text, (b"".join(recipe_file.write(self._words)), self._words.is_verified, self._record)
+        return _from_recipe_text, (
+            b"".join(recipe_file.write(self._words)),
+            self._words.is_verified,
+            self._record,
+        )
 
     def __len__(self) -> int:
         if self.size > sys.maxsize:

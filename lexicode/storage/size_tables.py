@@ -80,7 +80,9 @@ _BY_EXTENSION = {"": "text", ".txt": "text", ".csv": "csv", ".md": "markdown", "
 
 def table_format(path: PathLike | None, name: str | None) -> str:
     if not (name := name or _BY_EXTENSION.get("" if path is None else Path(path_name(path)).suffix.lower())):
-        raise InputError(f"cannot tell a format from the name {path}: end it in .txt, .csv, .md or .tex, or give --format")
+        raise InputError(
+            f"cannot tell a format from the name {path}: end it in .txt, .csv, .md or .tex, or give --format"
+        )
     return one_of("format", name, WRITERS)
 
 

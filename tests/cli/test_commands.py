@@ -95,7 +95,7 @@ def test_rerunning_never_overwrites_another_run(cli):
     assert cli("improve run.h5 -o run.h5 --steps 9").refused("not an improvement")
     assert Path("run.h5").read_bytes() == before
     assert [cli("improve run.h5 -o b.h5 --steps 9").status for _ in range(2)] == [0, 0]
-    assert cli("improve run.h5 -o b.h5 --steps 10").refused("steps = 9 there, 10 here")
+    assert cli("improve run.h5 -o b.h5 --steps 8").refused("steps = 9 there, 8 here")
     assert "lexicode" not in cli("info b.h5").out
     Path("notes.h5").write_text("notes")
     assert cli(f"{SEARCH} -o notes.h5").refused("--force")

@@ -14,7 +14,7 @@ from lexicode.codes.parameters import Case
 from lexicode.engines.jobs import finish
 from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode, Symmetry
 from lexicode.engines.packing.search import Effort
-from lexicode.engines.portfolio import prospects, starts
+from lexicode.engines.portfolio import prospects, scouting, starts
 from lexicode.engines.portfolio.archive import add_root
 from lexicode.engines.portfolio.engine import Portfolio
 from lexicode.engines.portfolio.planner import perform
@@ -58,11 +58,7 @@ def test_groups_pass_the_lexicodes(case, size):
 
 
 def test_the_stated_group_maps_the_code_to_itself():
-    codes = [
-        lexicode.find(2, 8, k, 4, steps=10**8, target=1300, random_seed=seed)
-        for k in (3, 5)
-        for seed in range(3)
-    ]
+    codes = [lexicode.find(2, 8, k, 6, steps=10**8, random_seed=seed) for k in (3, 5) for seed in range(3)]
     assert {code.k for code in codes if code.group_order > 1} == {3, 5}
     assert all(naive.is_invariant(code.matrices, code.generators, code.frobenius, 2) for code in codes)
 
@@ -151,7 +147,8 @@ def test_a_partial_spread_is_built_at_once(k):
     assert (facts["size"], facts["optimal"], facts["position"]) == (545, True, 1)
 
 
-def test_a_linkage_gets_its_own_hunt_for_the_shorter_code():
+def test_a_linkage_gets_its_own_hunt_for_the_shorter_code(monkeypatch):
+    monkeypatch.setattr(scouting, "MAX_VECTORS", 2**8)  # so no group finds the long code first
     asked = Case(2, 11, 3, 6)
     code = lexicode.find(*asked, steps=10**9)
     assert len(code) == 290 and "34 for n = 8" in lexicode.info(code)["story"]

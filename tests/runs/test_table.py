@@ -46,7 +46,8 @@ def test_the_formats_keep_a_name_as_text(cli):
     for flags, cause in (
         ("-q 6", "prime power"),
         ("-q 2 --max-n 65", "64"),
-        ("-q 2 --format pdf", "unknown format"), ("-q 2 -o t.json", "give --format"),
+        ("-q 2 --format pdf", "unknown format"),
+        ("-q 2 -o t.json", "give --format"),
     ):
         assert cli(f"table {flags}").refused(cause)
 

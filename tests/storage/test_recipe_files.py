@@ -126,7 +126,10 @@ def test_a_recipe_can_be_pickled():
 def test_a_union_of_lists(verify, cli):
     def union_of(*words):
         case = {"n": 4, "k": 2, "d": 4}
-        nodes = [*(case | {"kind": "listed", "words": [it]} for it in words), case | {"kind": "union", "parts": [0, 1]}]
+        nodes = [
+            *(case | {"kind": "listed", "words": [it]} for it in words),
+            case | {"kind": "union", "parts": [0, 1]},
+        ]
         return {"format": "lexicode recipe", "version": 1, "q": 2, **case, "nodes": nodes}
 
     first = [[1, 0, 0, 0], [0, 1, 0, 0]]

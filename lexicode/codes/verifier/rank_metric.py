@@ -177,7 +177,9 @@ def _check_staircase(generators: Matrices, way: Staircase, distance: int, q: int
 def _check_each_matrix(generators: Matrices, distance: int, q: int) -> None:
     basis = _Span(generators, q).basis
     if (count := q ** len(basis)) * basis.shape[1] > _MOST_RANKED:
-        raise InputError(f"the {q}^{len(basis)} matrices that a basis spans are past the limit of 2^22 entries")
+        raise InputError(
+            f"the {q}^{len(basis)} matrices that a basis spans are past the limit of 2^22 entries"
+        )
     for start in range(1, count, _RANKED_AT_ONCE):
         digits = (
             np.arange(start, min(start + _RANKED_AT_ONCE, count))[:, None] // q ** np.arange(len(basis)) % q

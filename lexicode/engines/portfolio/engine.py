@@ -109,8 +109,8 @@ class Portfolio:
         state = self._state
         if turn.activity == _BUILDS:
             cost = build_work(self._case, state, state.builds[0])
-            is_over = self._builder.advance()
-            state.turns[_BUILDS] += cost * is_over
+            size, is_over = state.size, self._builder.advance()
+            state.turns[_BUILDS] += cost * is_over * (1 if state.size > size else tuning.FRUITLESS_BUILD)
             return is_over
         if turn.activity != _TASKS:
             return self._advance_part(turn)

@@ -80,6 +80,7 @@ MOST_MRD_WORDS = 2**22  # of a Gabidulin code that a task lists. More reaches fu
 SHORTEST_TURN = 6000 * MILLISECOND  # shorter turns share more evenly, and drop more tasks that are in hand
 # The MRD-seeded lexicode overruns the budget within these limits. Higher ones keep the user waiting longer.
 MOST_REQUIRED_CANDIDATES, MOST_REQUIRED_BYTES = 2**37, 2**33
+FRUITLESS_BUILD = 4  # a build with no gain is charged so many times its work. More puts off the next.
 LINK_SHARE = 2  # of each shorter code of a hopeful linkage, where the case's own tasks have 1
 # A code is searched word by word up to so many words, so many faces in all, or as the leaf of a recipe.
 # Higher limits search more cases directly, with longer waits for the verifier and larger files.

@@ -27,11 +27,11 @@ from lexicode.engines.portfolio.stored import from_stored, to_stored
 from lexicode.engines.portfolio.tasks import Setting
 from lexicode.engines.portfolio.workers import Compute
 from lexicode.engines.portfolio.yields import yields_of
-from lexicode.runs.loop.existing import differences, run_output, same_run
 from lexicode.runs.hunts.hunt import Hunt
+from lexicode.runs.hunts.recipe_hunting import RecipeHunt, is_recipe_hunt
 from lexicode.runs.hunts.settings import BUDGET, HuntSettings
 from lexicode.runs.loop.driving import Controls, Outcome, drive
-from lexicode.runs.hunts.recipe_hunting import RecipeHunt, is_recipe_hunt
+from lexicode.runs.loop.existing import differences, run_output, same_run
 from lexicode.runs.loop.verifying import verified
 from lexicode.storage.code import Code, contents
 from lexicode.storage.output import Output

@@ -14,12 +14,12 @@ from lexicode.codes.bounds.table import bounds
 from lexicode.codes.parameters import Case
 from lexicode.engines.choice import choose_engine
 from lexicode.engines.portfolio.strategies.single_words import task_bytes
-from lexicode.runs.hunts.settings import HuntSettings
 from lexicode.runs.hunts.hunting import run_hunt
+from lexicode.runs.hunts.settings import HuntSettings
 from lexicode.runs.improving import start_of_improvement
 from lexicode.runs.loop.driving import Controls, Outcome
-from lexicode.runs.searching import EngineSettings, Search, run_search
 from lexicode.runs.loop.verifying import verified
+from lexicode.runs.searching import EngineSettings, Search, run_search
 from lexicode.storage.code import contents
 from lexicode.storage.loading import load
 from lexicode.storage.output import InUseError, Output
