@@ -14,11 +14,12 @@ from lexicode.codes.parameters import Case
 from lexicode.engines.jobs import finish
 from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode, Symmetry
 from lexicode.engines.packing.search import Effort
-from lexicode.engines.portfolio import prospects, scouting, starts
+from lexicode.engines.portfolio import prospects, starts
 from lexicode.engines.portfolio.archive import add_root
 from lexicode.engines.portfolio.engine import Portfolio
 from lexicode.engines.portfolio.planner import perform
 from lexicode.engines.portfolio.planning import Planning
+from lexicode.engines.portfolio.searcher import Searcher
 from lexicode.engines.portfolio.sources import SOURCES
 from lexicode.engines.portfolio.sources.source import Draw
 from lexicode.engines.portfolio.stored import from_stored, to_stored
@@ -148,7 +149,9 @@ def test_a_partial_spread_is_built_at_once(k):
 
 
 def test_a_linkage_gets_its_own_hunt_for_the_shorter_code(monkeypatch):
-    monkeypatch.setattr(scouting, "MAX_VECTORS", 2**8)  # so no group finds the long code first
+    monkeypatch.setattr(
+        Searcher, "can_run", lambda self: self._setting.case.n < 11
+    )  # or it may get there first
     asked = Case(2, 11, 3, 6)
     code = lexicode.find(*asked, steps=10**9)
     assert len(code) == 290 and "34 for n = 8" in lexicode.info(code)["story"]

@@ -33,7 +33,7 @@ def takes_groups(case: Case) -> bool:
 
 def drawing_work(case: Case) -> int:
     """Of drawing a group, and finding its orbits on the points."""
-    return 150_000 + 200 * case.q**case.n // (case.q - 1)
+    return 450_000 + 200 * case.q**case.n // (case.q - 1)
 
 
 def domain_work(case: Case) -> int:

@@ -50,7 +50,9 @@ def _without_spare_generators(case: Case, symmetry: Symmetry) -> Symmetry:
 
 
 class Scout:
-    def __init__(self, planning: Planning) -> None:
+    def __init__(self, planning: Planning, account: Account) -> None:
+        """Each draw is charged to this account, and to its source's."""
+        self._account = account
         self._planning, self._case, self._side, self._random = (
             planning,
             planning.case,
@@ -90,6 +92,8 @@ class Scout:
             draw = Draw(self._planning)
             symmetry = SOURCES[source].group(draw)
             side.drawing[source] += draw.work
+            for account in (side.sources[source], self._account):
+                account.work += draw.work
             if symmetry.order > 1 and self._planning.can_afford(symmetry):
                 self._offer(symmetry, source)
 

@@ -65,7 +65,7 @@ WORTHWHILE, STREAK_SHARE = 1.0002, 1 / 16
 
 # --- Drawing groups (scouting.py, sources/) ---
 
-DRAW_SHARE = 0.15  # of a source's work. More gives a better choice, and it is done by the planner alone.
+DRAW_SHARE = 0.25  # of a source's work. More gives a better choice, and it is done by the planner alone.
 LONG_TASK = 300 * MILLISECOND  # past it, first tries go deeper and draws get less, to relieve the planner
 # For one task, so many sources are asked for so many draws each. So many groups of a source wait in a band.
 # More gives a better choice, and slows the planner.

@@ -16,7 +16,8 @@ class NewGroups(UnderGroup):
 
     def propose(self, planning: Planning) -> Task | None:
         scale = max(planning.usual_work / tuning.LONG_TASK, 1)
-        if not (drawn := Scout(planning).next_group(tuning.DRAW_SHARE / scale)):
+        scout = Scout(planning, planning.side.strategies[self.name])
+        if not (drawn := scout.next_group(tuning.DRAW_SHARE / scale)):
             return None
         depth = scale * planning.random.choice(tuning.FIRST_TRY_DEPTHS)
         task = self.task(planning, drawn.symmetry, None, depth, tuning.FIRST_TRY_SEARCH)
