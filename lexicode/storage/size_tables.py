@@ -12,6 +12,7 @@ from lexicode.base.paths import PathLike, path_name
 from lexicode.codes.parameters import Case
 from lexicode.storage.decoding import as_text, open_input
 from lexicode.storage.exchange import naming
+from lexicode.storage.formats.lines import COMMENT
 
 Row = dict[str, Any]
 
@@ -19,6 +20,7 @@ _COLUMNS = (*"qnkd", "lower")
 _OTHER_NAMES = {"v": "n", "lower_bound": "lower", "lb": "lower"}
 _DELIMITERS = ",;\t"
 _MAX_CHARACTERS = 2**26
+_MOST_TITLES = 50  # lines above the header
 _TEXT_COLUMNS = ("made", "compared")
 _GROUPED_DIGITS = re.compile(r"[0-9]{1,3}([,_' \u00a0\u202f])[0-9]{3}(\1[0-9]{3})*")
 _LATEX_NAMES = {"\\": "textbackslash", "~": "textasciitilde", "^": "textasciicircum"}
@@ -108,6 +110,10 @@ def is_size_table(path: Path) -> bool:
 def _whole(name: str, text: str) -> int:
     if _GROUPED_DIGITS.fullmatch(text):
         return int(re.sub("[^0-9]", "", text))
+    if short := re.fullmatch(r"[0-9](?:\.([0-9]{1,14}))?[eE]\+?([0-9]{1,2})", text):
+        shows_every_digit = len(short[1] or "") >= int(short[2])
+        if shows_every_digit and float(text).is_integer():
+            return int(float(text))
     if re.fullmatch(r"[0-9.,]+[eE]\+?[0-9]+", text):
         raise InputError(
             f"{name} is {brief(text)}, which has been rounded, as spreadsheets do; give all its digits"
@@ -120,7 +126,8 @@ def _whole(name: str, text: str) -> int:
 def _records(text: str) -> Iterator[tuple[int, dict[str, str]]]:
     """Each row's line, and its cells in our columns."""
     lines = io.StringIO(text, newline="").readlines()
-    first = next((at for at, it in enumerate(lines) if it.strip() and not it.startswith(("#", "sep="))), None)
+    filled = [at for at, it in enumerate(lines[:_MOST_TITLES]) if it.strip() and not COMMENT.match(it)]
+    first = max(filled, key=lambda at: len({*_COLUMNS} & {*_header(lines[at])[1]}), default=None)
     delimiter, names = _header("" if first is None else lines[first])
     if first is None or any(names.count(it) != 1 for it in _COLUMNS):
         raise InputError(
@@ -130,7 +137,7 @@ def _records(text: str) -> Iterator[tuple[int, dict[str, str]]]:
     try:
         for cells in reader:
             line = first + 1 + reader.line_num
-            if not "".join(cells).strip() or cells[0].startswith("#"):
+            if not "".join(cells).strip() or COMMENT.match(cells[0]):
                 continue
             if len(cells) <= max(map(names.index, _COLUMNS)) or "".join(cells[len(names) :]).strip():
                 raise InputError(f"line {line} has {len(cells)} cells, and the header has {len(names)}")

@@ -73,6 +73,7 @@ def test_against(text, cli):
     [
         ("", "header"),
         ("q,n,k,d\n", "header"),
+        ("A title\nq,n,k,d,lower\n2E+00,6,3,4,7.7E+01\n#REF!,6,3,4,77\n", "line 4: q must be a whole number"),
         ("q,n,k,d,lower\n2,19,9,4,1.2E+24\n", "rounded"),
         ("q,n,k,d,lower\n2,8,4,4,4,622\n", "line 2 has 6 cells"),
         ("q,n,k,d,lower\n\n2,8,4,3,1\n", "line 3: d = 3"),

@@ -230,6 +230,7 @@ def test_untrusted_files_are_refused(verify):
         ({"nodes": [one | {"n": 10**6}]}, "from 1 to 64"),
         ({"nodes": [one | {"kind": "magic"}]}, "unknown kind"),
         ({"nodes": []}, "a member or more"),
+        ({"format": "other"}, "a recipe needs"),
         ({"version": 2}, "upgrade"),
         ({"q": 6}, "prime power"),
         ({"n": 5}, "last node is in"),

@@ -230,6 +230,9 @@ class _Document:
     def value(self, meaning: str) -> Any:
         return self.stated.get(meaning, (0, None))[1]
 
+    def has_unknown(self, key: str) -> bool:
+        return any(it == key for _, it, _ in self._unknown)
+
     def refuse_unknown_matrices(self, words: Words) -> None:
         for line, key, value in self._unknown:
             if not DESCRIPTIVE.search(key) and _could_be_matrices(value, words, self._layout):
@@ -293,6 +296,8 @@ def read(file: BinaryIO, layout: Layout, spool: Spool) -> Words:
         layout.frobenius = facts.value("frobenius")
     matrices = _Matrices(layout, spool, learn_facts=lambda: _Document(file, layout).read(None))
     document.read(matrices)
+    if not document.listed and document.has_unknown("nodes"):
+        raise InputError('a recipe needs "format": "lexicode recipe" near its start')
     if not document.listed:
         raise InputError(f'the object has no "{"generators" if layout.holds_generators else "words"}"')
     if document.listed == "words" and document.stated.keys() == {"size"}:

@@ -123,7 +123,9 @@ def from_plain(plain: Any) -> RecipeWords:
         )
     document.q = q = fields.integer("q", 2, 256)
     characteristic(q)
-    if fields.has("field_polynomial") and fields.value("field_polynomial") != list(conway_polynomial(q)):
+    if fields.has("field_polynomial") and fields.integers("field_polynomial", q, 9) != list(
+        conway_polynomial(q)
+    ):
         stated = brief(fields.value("field_polynomial"))
         raise InputError(
             f"a recipe's field polynomial is Conway's, {list(conway_polynomial(q))}, not {stated}"
