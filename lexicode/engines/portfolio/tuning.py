@@ -12,7 +12,7 @@ MILLISECOND = 10**6
 # pays at once where it is right, and takes longer to be overturned where it is not.
 FIRST_SHARES = {
     **{"new groups": 10, "retry": 6, "subgroup": 2, "same group": 0.3},
-    "exact cover": 60,  # it seldom applies, and it could end the run with an optimal code
+    "exact cover": 300,  # it seldom applies, and it could end the run with an optimal code
     **{"blocks": 4, "relatives": 4, "matrices": 2, "normalising maps": 0.7, "general linear": 0.3},
 }
 # What is learnt multiplies a share by at most so much, and by at least so little. A wider range follows the
