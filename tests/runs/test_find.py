@@ -23,6 +23,7 @@ from lexicode.engines.portfolio.searcher import Searcher
 from lexicode.engines.portfolio.sources import SOURCES
 from lexicode.engines.portfolio.sources.source import Draw
 from lexicode.engines.portfolio.stored import from_stored, to_stored
+from lexicode.engines.portfolio.strategies import exact_cover
 from lexicode.engines.portfolio.tasks import Setting, Task
 from lexicode.engines.portfolio.workers import Compute
 from tests import naive
@@ -234,3 +235,9 @@ def test_groups_beside_an_mrd_code_keep_the_subspace_that_it_avoids():
 def test_a_timed_run_that_did_no_search_says_so(cli):
     assert "before any search was done" in cli("find -q 2 -n 8 -k 4 -d 4 --time-limit 0.001").err
     assert "before any search" not in cli("find -q 2 -n 6 -k 3 -d 4").err
+
+
+def test_a_group_that_may_have_a_steiner_system_gets_the_exact_cover_solver(monkeypatch):
+    calls, real = [], exact_cover.solve_perfectly
+    monkeypatch.setattr(exact_cover, "solve_perfectly", lambda *given: calls.append(1) or real(*given))
+    assert len(lexicode.find(2, 13, 3, 4, group="singer-normalizer", steps=1)) % 106483 == 0 and calls

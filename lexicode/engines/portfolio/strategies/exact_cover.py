@@ -7,7 +7,7 @@ from lexicode.engines.jobs import Job
 from lexicode.engines.orbits.good_orbits import OrbitProblem
 from lexicode.engines.orbits.steiner import expects_steiner_system
 from lexicode.engines.packing.perfect import may_be_perfect
-from lexicode.engines.packing.search import Solution, solve, solve_perfectly
+from lexicode.engines.packing.search import Solution, solve_perfectly
 from lexicode.engines.portfolio.planning import Planning
 from lexicode.engines.portfolio.state import Lineage
 from lexicode.engines.portfolio.strategies.retry import Retry
@@ -24,6 +24,7 @@ class ExactCover(Retry):
         return super().suits(planning, lineage) and is_one_short and expects_steiner_system(case, order)
 
     def pack(self, case: Case, task: Task, built: OrbitProblem, random: Random) -> Job[Solution]:
-        if may_be_perfect(built.problem):
+        is_expected = not task.beside_mrd and expects_steiner_system(case, task.symmetry.order)
+        if not task.start and is_expected and may_be_perfect(built.problem):
             return solve_perfectly(built.problem, task.effort, random)
-        return solve(built.problem, None, task.effort, random)
+        return super().pack(case, task, built, random)

@@ -1,13 +1,16 @@
-"""The only strategy under the user's group: searches from scratch take turns with going on from the best."""
+"""The only strategy under the user's group: searches from scratch take turns with going on from the best.
+
+If the group probably has a Steiner system, those from scratch look for one.
+"""
 
 from lexicode.engines.packing.search import Effort
 from lexicode.engines.portfolio import tuning
 from lexicode.engines.portfolio.planning import Planning
-from lexicode.engines.portfolio.strategies.under_group import UnderGroup
+from lexicode.engines.portfolio.strategies.exact_cover import ExactCover
 from lexicode.engines.portfolio.tasks import Setting, Task
 
 
-class GivenGroup(UnderGroup):
+class GivenGroup(ExactCover):
     name = "given group"
 
     def applies(self, setting: Setting) -> bool:
