@@ -136,3 +136,8 @@ def heaviest_packing(sets, weights):
         return max([best(free - {item}), *fitting])
 
     return best(frozenset().union(*sets))
+
+
+def dimension_bound(diagram, distance):
+    """At most the dots outside the top i rows and the last δ - 1 - i columns, at their fewest."""
+    return min(sum(max(length - (distance - 1 - i), 0) for length in diagram[i:]) for i in range(distance))

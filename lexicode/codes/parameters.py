@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from lexicode.algebra.counting import gaussian
 from lexicode.base.errors import InputError, brief, whole_number
 from lexicode.grassmannian.shape import Shape
 from lexicode.grassmannian.space import Grassmannian
@@ -59,6 +60,11 @@ class Case(NamedTuple):
     def working(self) -> "Case":
         """The *working case*: this one or its dual, whichever has k <= n/2."""
         return min(self, self.dual())
+
+    def comparisons(self, size: int) -> int:
+        """To verify so many words: of each word's faces or, if those are more, with every other word."""
+        case = self.working()
+        return size * min(gaussian(case.q, case.k, case.t), size)
 
     def __str__(self) -> str:
         return f"({self.q}, {self.n}, {self.k}, {self.d})"

@@ -12,7 +12,7 @@ from lexicode.base.paths import PathLike
 from lexicode.codes.constructions.dual import complements
 from lexicode.codes.constructions.sizes import longest_second
 from lexicode.codes.parameters import Case
-from lexicode.codes.recipes.best import FROM_NOTHING, multilevel_code
+from lexicode.codes.recipes.best import FROM_NOTHING, catalogue_of, multilevel_code
 from lexicode.codes.recipes.dual import Dual
 from lexicode.codes.recipes.multilevel import Multilevel
 from lexicode.codes.recipes.node import MAX_LENGTH, Recipe, require_recipe_length
@@ -27,7 +27,7 @@ from lexicode.runs.hunts.hunting import run_hunt
 from lexicode.runs.hunts.settings import HuntSettings
 from lexicode.runs.loop.driving import Controls
 from lexicode.runs.loop.verifying import verified
-from lexicode.runs.using import Using, catalogue_of, parts_for
+from lexicode.runs.using import Using, parts_for
 from lexicode.storage.code import Code, contents
 from lexicode.storage.exchange import RECIPE, format_for, require_disk, require_disk_for_list, write_words
 from lexicode.storage.formats.layout import Layout
@@ -125,10 +125,10 @@ def build(
     format: str | None,
     force: bool,
     threads: int | None,
-    as_recipe: bool = False,
+    saves_recipe: bool = False,
 ) -> Code:
     """The verified code. A list that is too large is refused before any word is made."""
-    threads, format_name = thread_count(threads), format_for(path, format, as_recipe=as_recipe)
+    threads, format_name = thread_count(threads), format_for(path, format, as_recipe=saves_recipe)
     space, size = plan.recipe.case.space, plan.recipe.size
     as_list = (
         plan.as_list if format_name != RECIPE and bytes_to_list(space, size) <= usable_memory() else None

@@ -5,6 +5,7 @@ import numpy as np
 from lexicode.base.errors import InputError
 from lexicode.base.paths import PathLike
 from lexicode.codes.parameters import Case
+from lexicode.codes.recipes.best import catalogue_of
 from lexicode.codes.recipes.node import case_text
 from lexicode.codes.recipes.words import RecipeWords, as_words
 from lexicode.codes.record import FOUND, Record
@@ -14,7 +15,7 @@ from lexicode.engines.portfolio.prospects import can_search
 from lexicode.grassmannian.shape import require_int64
 from lexicode.runs.hunts.recipe_hunting import first_schedule
 from lexicode.runs.hunts.settings import HuntSettings
-from lexicode.runs.using import Using, catalogue_of, parts_for
+from lexicode.runs.using import Using, parts_for
 from lexicode.storage.code import Code
 from lexicode.storage.groups import GroupSource
 

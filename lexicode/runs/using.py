@@ -3,14 +3,13 @@
 import dataclasses
 import logging
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from lexicode.base.errors import InputError, brief
 from lexicode.base.paths import PathLike, path_name
 from lexicode.codes.parameters import Case
-from lexicode.codes.recipes.best import FROM_NOTHING, Catalogue
 from lexicode.codes.recipes.node import MAX_LENGTH, Recipe, case_text
 from lexicode.codes.recipes.words import as_recipe
 from lexicode.codes.verifier.check import recipe_violation
@@ -123,7 +122,3 @@ def parts_for(case: Case, using: Using, output: PathLike | None) -> list[Recipe]
         return q == case.q and n <= case.n and (smaller == own or n - smaller <= own)
 
     return [it for it in verified_parts(using, wanted, case.q, output) if it.case.d == case.d]
-
-
-def catalogue_of(parts: Sequence[Recipe]) -> Catalogue:
-    return Catalogue(parts) if parts else FROM_NOTHING

@@ -8,12 +8,13 @@ import lexicode
 from lexicode.algebra.field import finite_field
 from lexicode.base.randomness import Random
 from lexicode.codes.constructions.gabidulin import span
-from lexicode.codes.diagrams.dimensions import best_fillings, dimension_bound
+from lexicode.codes.diagrams.dimensions import best_fillings
 from lexicode.codes.diagrams.fillings import Diagonals, Filling, Glued, Rectangle, Staircase, Triangle, dots
 from lexicode.codes.diagrams.skeletons import NO_COLOUR, search_skeleton, skeleton_of
 from lexicode.codes.parameters import Case
 from lexicode.codes.verifier import rank_metric
 from lexicode.codes.verifier.rank_metric import Fault, checked_basis
+from tests.naive import dimension_bound
 
 
 def vectors_of(n, k):

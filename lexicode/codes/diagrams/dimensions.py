@@ -242,8 +242,3 @@ def best_fillings(q: int, n: int, k: int, distance: int, vectors: Array) -> list
         Filling(diagram_of(vector, n), distance, dimension, Rectangle(rows, columns) if dimension else None)
         for vector, dimension, rows, columns in found
     ]
-
-
-def dimension_bound(diagram: tuple[int, ...], distance: int) -> int:
-    """At most the dots outside the top i rows and the last δ - 1 - i columns, at their fewest."""
-    return min(sum(max(length - (distance - 1 - i), 0) for length in diagram[i:]) for i in range(distance))

@@ -1,7 +1,7 @@
 """Choosing the best recipe for a case. Only sizes are computed here; no word is made."""
 
 import functools
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -185,3 +185,8 @@ def skeleton_places(recipe: Recipe) -> list[SkeletonPlace]:
 
 
 FROM_NOTHING = Catalogue()
+
+
+def catalogue_of(parts: Sequence[Recipe]) -> Catalogue:
+    """With no parts it is the shared one, which has its choices already."""
+    return Catalogue(parts) if parts else FROM_NOTHING

@@ -15,7 +15,13 @@ from lexicode.base.randomness import Random
 from lexicode.codes.bounds.table import bounds
 from lexicode.codes.diagrams.skeletons import Skeleton, search_skeleton
 from lexicode.codes.parameters import Case
-from lexicode.codes.recipes.best import Catalogue, SkeletonPlace, skeleton_places, usual_skeleton
+from lexicode.codes.recipes.best import (
+    Catalogue,
+    SkeletonPlace,
+    catalogue_of,
+    skeleton_places,
+    usual_skeleton,
+)
 from lexicode.codes.recipes.linkage import LeftWords
 from lexicode.codes.recipes.listed import Listed, single_word
 from lexicode.codes.recipes.node import Recipe
@@ -65,7 +71,7 @@ class Composer:
         self._best, self._given, self._state = best, given, state
         self._case = best.case.working()
         self._random_seed, self._compute = random_seed, compute
-        self._first, self._upper = Catalogue(given), bounds(*best.case).proved_upper
+        self._first, self._upper = catalogue_of(given), bounds(*best.case).proved_upper
         self._portfolios: dict[int, Portfolio] = {}
         self._leaves: dict[int, Recipe] = {}
         self._has_news = True

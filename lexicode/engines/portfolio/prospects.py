@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from lexicode.algebra.counting import gaussian
 from lexicode.base.machine import usable_memory
 from lexicode.codes.bounds.table import bounds
 from lexicode.codes.parameters import Case
-from lexicode.codes.recipes.best import Catalogue
+from lexicode.codes.recipes.best import Catalogue, catalogue_of
 from lexicode.codes.recipes.everything import Everything
 from lexicode.codes.recipes.node import Recipe
 from lexicode.codes.recipes.union import beside_its_mrd_code
@@ -21,8 +20,7 @@ def can_search(best: Recipe, most_words: int) -> bool:
     case, size = best.case.working(), best.size
     if not case.space.fits_int64 or size > most_words:
         return False
-    comparisons = size * min(gaussian(case.q, case.k, case.t), size)
-    return comparisons <= tuning.MOST_FACES and bytes_to_list(case.space, size) <= usable_memory()
+    return case.comparisons(size) <= tuning.MOST_FACES and bytes_to_list(case.space, size) <= usable_memory()
 
 
 def can_search_beside_mrd(best: Recipe) -> bool:
@@ -56,7 +54,7 @@ def promising_parts(case: Case, given: Sequence[Recipe]) -> list[Case]:
 
     The case itself comes first, if it can be searched beside its MRD code.
     """
-    catalogue, gains = Catalogue(given), {}
+    catalogue, gains = catalogue_of(given), {}
     for length in range(case.k + 1, case.n):
         present = catalogue.best(case._replace(n=length).working())
         if can_search(present, tuning.MOST_IN_A_LEAF) and (hoped := _Hoped(present)).size > present.size:

@@ -180,7 +180,7 @@ def run_hunt(
     force: bool,
     scheduler: str | None = None,
 ) -> Outcome:
-    """Start the hunt, or continue it if `path` holds it, perhaps with a smaller budget."""
+    """Start the hunt, or continue the one in `path`. That one may have had a smaller budget."""
     wanted = contents(fresh)[1]
 
     def differences_from(stored: Code) -> list[str]:

@@ -66,7 +66,7 @@ def _from_stored(arrays: dict[str, Indices], plain: dict[str, Any]) -> Compositi
             plain["ended"],
             plain["turn"] and tuple(plain["turn"]),
             plain["steps"],
-            plain.get("searches", 0),
+            plain["searches"],
         ),
     )
 

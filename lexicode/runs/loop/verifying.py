@@ -2,7 +2,6 @@
 
 import logging
 
-from lexicode.algebra.counting import gaussian
 from lexicode.base.errors import InputError
 from lexicode.base.units import format_duration
 from lexicode.codes.parameters import Case
@@ -13,10 +12,8 @@ from lexicode.storage.exchange import HDF5, write_words
 from lexicode.storage.output import Output
 
 
-def _seconds_to_verify(size: int, asked: Case) -> float:
-    """The verifier looks at each word's faces or, if those are more, at every other word."""
-    case = asked.working()
-    return size * min(gaussian(case.q, case.k, case.t), size) * 4e-8
+def _seconds_to_verify(size: int, case: Case) -> float:
+    return case.comparisons(size) * 4e-8
 
 
 def _refuse_any(violation: str | None) -> None:
