@@ -21,13 +21,13 @@ from lexicode.algebra.field import finite_field
 from lexicode.base.arrays import Array, Indices, Matrices
 from lexicode.base.simd import SUMS, aligned
 from lexicode.codes.parameters import Case
+from lexicode.engines.face_numbers import ALIGNED_FROM, number_faces_by_cell
 from lexicode.grassmannian.batch import decode_batch
 from lexicode.grassmannian.cell_table import CellTable, cell_table, cells_with_pivots
 from lexicode.grassmannian.shape import Shape
 
 CHUNK_LENGTH = 2**20  # a longer chunk shares more reading, but its last candidates meet more of its own words
 _NARROW_BELOW = 2**31  # 32-bit face numbers add twice as fast, where they suffice
-_ALIGNED_FROM = 2048  # strides from here on are whole words of the cover, which wastes at most 1/32 of it
 
 
 class FaceMap(NamedTuple):
@@ -57,7 +57,7 @@ def face_count(case: Case) -> int:
     """The number of bits that the cover needs: one for each t-subspace, and some for alignment."""
     q, n, _, _ = case = case.working()
     faces = gaussian(q, n, case.t)
-    gaps_within_cells = faces * 64 // _ALIGNED_FROM if q % 2 else 0
+    gaps_within_cells = faces * 64 // ALIGNED_FROM if q % 2 else 0
     gaps_between_cells = 64 * math.comb(n, case.t)
     return faces + gaps_within_cells + gaps_between_cells
 
@@ -84,18 +84,6 @@ def _column_ranks(case: Case) -> Indices:
     if inner > 2:
         by_stride.insert(2, by_stride.pop(0))
     return np.argsort([*by_stride, *range(k + inner, n)])
-
-
-def _strides(faces: CellTable, ranks: Indices) -> tuple[Indices, Indices]:
-    """For each cell of faces: what a unit in each column adds to the number, and the cell's first number."""
-    cells = np.arange(len(faces.first))
-    stride_at, stride = np.zeros((len(cells), len(ranks)), np.int64), np.ones(len(cells), np.int64)
-    for j in ranks[faces.column].argsort(axis=1).T:
-        stride_at[cells, faces.column[cells, j]] = stride
-        stride = stride * faces.radix[cells, j]
-        stride += -stride % 64 * (stride >= _ALIGNED_FROM)
-    room = stride + -stride % 64
-    return stride_at, room.cumsum() - room
 
 
 def _images(q: int, selectors: Matrices, radices: Indices, number: type) -> Array:
@@ -147,7 +135,9 @@ def face_map(case: Case, table: CellTable) -> FaceMap:
     # The faces are members of G_q(n, t). target[cell, face] is the cell of that space in which a face lies.
     targets = cell_table(Shape(q, n, t), math.comb(n, t))
     target = cells_with_pivots(targets, pivot[:, shapes.pivot])[:, shape_of]
-    stride_at, first_number = _strides(targets, ranks)
+    stride_at, first_number = number_faces_by_cell(
+        targets, np.arange(len(targets.first)), ranks, is_aligned=True
+    )
     base, coarse_base = first_number[target], first_number[target]
     for row in range(k):  # a pivot column is a column of height row + 1 whose last entry is one
         stride = stride_at[target, pivot[:, row, None]]

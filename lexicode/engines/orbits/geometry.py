@@ -6,7 +6,7 @@ meet the special subspace in more dimensions come first. So the faces that an MR
 """
 
 import functools
-import itertools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,9 @@ from lexicode.base.arrays import Array, Indices, Matrices
 from lexicode.base.jit import inline, signed, subroutine, unsigned
 from lexicode.base.simd import short_loop
 from lexicode.codes.parameters import Case
-from lexicode.grassmannian.cell_table import divide, last_at_most
+from lexicode.engines.face_numbers import number_faces_by_cell
+from lexicode.grassmannian.cell_table import cell_table, divide, last_at_most
+from lexicode.grassmannian.shape import Shape
 from lexicode.grassmannian.space import Grassmannian
 
 
@@ -72,22 +74,21 @@ def _all_subspaces(q: int, n: int, k: int) -> Matrices:
 @functools.lru_cache(maxsize=4)
 def geometry_of(case: Case) -> Geometry:
     (q, n, k, _), t, vectors = case, case.t, vectors_of(case.q, case.n)
-    cells = list(itertools.combinations(range(n - 1, -1, -1), t))
-    cells.sort(key=lambda places: sum(place >= n - k for place in places))
-    # A face's number in its cell has its free entries as base-q digits: row by row, each from the right.
-    digit_worth, sizes = np.zeros((len(cells), t, 2 * vectors.low_places), np.int64), []
-    for cell, places in enumerate(cells):
-        free = [(row, at) for row, pivot in enumerate(places) for at in range(pivot) if at not in places]
-        for digit, (row, at) in enumerate(free):
-            digit_worth[cell, row, at] = q**digit
-        sizes.append(q ** len(free))
+    table = cell_table(Shape(q, n, t), math.comb(n, t))
+    cells = (table.pivot < k).sum(axis=1).argsort(kind="stable")
+    strides, first = number_faces_by_cell(table, cells, np.arange(n)[::-1], is_aligned=False)
+    # A column's value has its free entries as base-q digits, the top one first. Places count from the right.
+    pivot_columns = table.pivot[cells]
+    heights = (pivot_columns[:, :, None] < np.arange(n)).sum(axis=1, keepdims=True)
+    digits_below = heights - 1 - np.arange(t)[:, None]
+    digit_worth = np.zeros((len(cells), t, 2 * vectors.low_places), np.int64)
+    digit_worth[:, :, :n] = (strides[:, None] * q ** digits_below.clip(0) * (digits_below >= 0))[:, :, ::-1]
     worth = digit_worth.reshape(len(cells), t, 2, -1) @ vectors.entry
-    pivots = (1 << np.array(cells)).sum(axis=1)
+    pivots = (1 << n - 1 - pivot_columns).sum(axis=1)
     cell_with_pivots = np.zeros(2**n, np.int32)
     cell_with_pivots[pivots] = np.arange(len(cells))
     combinations = _all_subspaces(q, k, t) @ q ** np.arange(k)[::-1]
     quotients = _all_subspaces(q, n - t, k - t)
-    first = np.cumsum([0, *sizes])
     return Geometry(vectors, pivots, first, cell_with_pivots, worth.astype(np.int32), combinations, quotients)
 
 
@@ -110,16 +111,17 @@ def face_number(geometry: Geometry, rows: Indices) -> int:
 def fill_face(geometry: Geometry, number: int, rows: Indices) -> int:
     """The inverse of `face_number`. Returns the face's pivots."""
     cell, unit, q = last_at_most(geometry.first, number), geometry.vectors.unit, geometry.vectors.q
-    pivots, digits, row = geometry.pivots[cell], number - geometry.first[cell], 0
-    for pivot in range(len(unit) - 1, -1, -1):
-        if pivots >> pivot & 1:
-            rows[row] = unit[pivot]
-            for place in range(pivot):
-                if not pivots >> place & 1:
-                    rest = divide(digits, q)
-                    rows[row] += (digits - rest * q) * unit[place]
-                    digits = rest
-            row += 1
+    pivots, digits, height = geometry.pivots[cell], number - geometry.first[cell], len(rows)
+    rows[:] = 0
+    for place in range(len(unit)):
+        if pivots >> place & 1:
+            height -= 1
+            rows[height] += unit[place]
+        else:
+            for row in range(height - 1, -1, -1):
+                rest = divide(digits, q)
+                rows[row] += (digits - rest * q) * unit[place]
+                digits = rest
     return pivots
 
 

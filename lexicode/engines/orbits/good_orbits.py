@@ -15,7 +15,7 @@ import numpy as np
 from lexicode.algebra.groups.maps import actions_of
 from lexicode.algebra.vectors import each_row, reduce_rows
 from lexicode.base.arrays import Array, Indices
-from lexicode.base.hashing import EMPTY, scramble, slot_for, table_length
+from lexicode.base.hashing import scramble, table_length
 from lexicode.base.jit import inline, kernel, signed, unsigned
 from lexicode.base.simd import short_loop
 from lexicode.codes.parameters import Case
@@ -34,7 +34,9 @@ from lexicode.engines.orbits.through_points import orbits_through_points
 from lexicode.engines.orbits.walks import Items, Walk, face_orbits, item_of, new_walk, walk_orbit
 from lexicode.engines.packing.problem import MAX_ENTRIES, Problem, items_of, new_problem, users_of
 
-_ANCHOR, _EXTENSION, _SETS, _ENTRIES, _WALKED = range(5)  # the counters of `_Found`
+# The counters of `_Found`. `_EARLIER` is the number of sets that were found through earlier faces.
+_ANCHOR, _EXTENSION, _SETS, _EARLIER, _WALKED = range(5)
+_FIRST_ROOM = 2**10  # sets
 
 
 class _Tally(NamedTuple):
@@ -50,16 +52,18 @@ class _Tally(NamedTuple):
 class _Room(NamedTuple):
     anchor: Indices  # the rows of an item's first face
     extensions: Indices
-    kept: Indices  # a hash table of the sets that were found through this face
+    kept: (
+        Array  # a hash table of the sets that were found through this face; earlier ones count as empty slots
+    )
     walk: Walk  # its first word is the one in hand
 
 
 class _Found(NamedTuple):
-    """One batch of good orbits."""
+    """The good orbits so far, with room for more."""
 
     firsts: Array  # [set, row]
     weight: Array
-    sizes: Array
+    start: Array  # as in a `Problem`
     items: Array
     counters: Indices
 
@@ -121,14 +125,32 @@ def _length_if_good(items: Items, tally: _Tally, distinct: int) -> int:
 
 @inline
 def _keep(found: _Found, word: Indices, length: int, items: Array) -> None:
-    s, at = found.counters[_SETS], found.counters[_ENTRIES]
-    found.weight[s], found.sizes[s] = length, len(items)
+    s = found.counters[_SETS]
+    at = found.start[s]
+    found.weight[s], found.start[s + 1] = length, at + len(items)
     for row in each_row(word):
         short_loop()
         found.firsts[s, row] = word[row]
     for i in range(len(items)):
         found.items[at + i] = items[i]
-    found.counters[_SETS], found.counters[_ENTRIES] = s + 1, at + len(items)
+    found.counters[_SETS] = s + 1
+
+
+@inline
+def _slot_if_new(found: _Found, kept: Array, tally: _Tally, distinct: int) -> int:
+    """An empty slot for the tallied set, or -1 if a set with the very same items is kept already."""
+    key, last = 0, len(kept) - 1
+    for item in tally.items[:distinct]:
+        key += scramble(item)
+    slot = key >> 8 & last
+    while kept[slot] >= found.counters[_EARLIER]:
+        first, end, shared = found.start[kept[slot]], found.start[kept[slot] + 1], 0
+        while first + shared < end and tally.faces_in[unsigned(found.items[first + shared])]:
+            shared += 1
+        if shared == distinct == end - first:
+            return -1
+        slot = slot + 1 & last
+    return slot
 
 
 @kernel
@@ -151,7 +173,7 @@ def _find_good_orbits(
         if pivots != before:
             fill_extensions(geometry, pivots, room.extensions)
         if not counters[_EXTENSION]:
-            room.kept[:] = EMPTY
+            counters[_EARLIER] = counters[_SETS]
         for extension in range(counters[_EXTENSION], len(room.extensions)):
             if counters[_SETS] == len(found.weight) or work > 4 * ENTRIES_PER_BATCH:
                 counters[_EXTENSION] = extension
@@ -166,14 +188,9 @@ def _find_good_orbits(
             reduce_rows(geometry.vectors, word)
             distinct = _count_items(geometry, items, word, item, tally)
             length = _length_if_good(items, tally, distinct) if distinct else 0
+            slot = _slot_if_new(found, room.kept, tally, distinct) if length else -1
             _clear(tally, distinct)
-            if not length:
-                continue
-            key = 0
-            for met in tally.items[:distinct]:
-                key += scramble(met)
-            slot = slot_for(room.kept, key)
-            if room.kept[slot] == key:  # one orbit is enough for each set of items
+            if slot < 0:  # one orbit is enough for each set of items
                 continue
             if length < order:  # no orbit is longer than the order, so that length needs no walk
                 walked = walk_orbit(geometry, actions, room.walk, length)
@@ -181,7 +198,8 @@ def _find_good_orbits(
                 work += 8 * abs(walked)
                 if walked != length:
                     continue
-            room.kept[slot] = key
+            room.kept[slot] = counters[_SETS]
+            work += 4 * distinct
             _keep(found, word, length, tally.items[:distinct])
         counters[_ANCHOR], counters[_EXTENSION] = item + 1, 0
 
@@ -193,6 +211,18 @@ def _new_tally(case: Case, geometry: Geometry, items: Items) -> _Tally:
         np.zeros(2 * case.q ** (case.k - 1), np.int64),
         *np.zeros((2, case.t), np.int64),
     )
+
+
+def _with_room(found: _Found, sets: int, faces_per_word: int) -> _Found:
+    def longer(array: Array, length: int) -> Array:
+        copy = np.empty((length, *array.shape[1:]), array.dtype)
+        copy[: len(array)] = array
+        return copy
+
+    sets = min(sets, MAX_ENTRIES // faces_per_word)
+    lengths = (sets, sets, sets + 1, sets * faces_per_word)
+    firsts, weight, start, items = map(longer, found[:4], lengths)
+    return _Found(firsts, weight, start, items, found.counters)
 
 
 def orbit_problem(
@@ -212,31 +242,23 @@ def orbit_problem(
     room = _Room(
         anchor=np.empty(case.t, np.int64),
         extensions=np.empty(geometry.quotients.shape[:2], np.int64),
-        kept=np.empty(table_length(counts.words_per_face), np.int64),
+        kept=np.full(table_length(counts.words_per_face), -1, np.int32),
         walk=new_walk(longest, case.k),
     )
-    tally, counters, parts = _new_tally(case, geometry, items), np.zeros(5, np.int64), []
-    most = min(anchors * counts.words_per_face, ENTRIES_PER_BATCH // 16 // counts.faces_per_word + 1)
-    total = 0
+    tally, counters, none = _new_tally(case, geometry, items), np.zeros(5, np.int64), np.zeros(0, np.int32)
+    found = _Found(np.empty((0, case.k), np.int32), none, np.zeros(1, np.int32), none, counters)
     while counters[_ANCHOR] < anchors:
-        found = _Found(
-            firsts=np.empty((most, case.k), np.int32),
-            weight=np.empty(most, np.int32),
-            sizes=np.empty(most, np.int32),
-            items=np.empty(most * counts.faces_per_word, np.int32),
-            counters=counters,
-        )
-        counters[_SETS] = counters[_ENTRIES] = 0
+        if counters[_SETS] == len(found.weight):
+            found = _with_room(found, 2 * len(found.weight) + _FIRST_ROOM, counts.faces_per_word)
         _find_good_orbits(geometry, actions, order, items, anchors, tally, room, found)
-        sets, entries = counters[_SETS], counters[_ENTRIES]
-        parts.append((found.firsts[:sets], found.weight[:sets], found.sizes[:sets], found.items[:entries]))
-        total += int(sets)
-        if problem_bytes(counts, total) > allowance.memory or total * counts.faces_per_word > MAX_ENTRIES:
+        sets = int(counters[_SETS])
+        if problem_bytes(counts, sets) > allowance.memory or sets == MAX_ENTRIES // counts.faces_per_word:
             raise TooLarge
         yield
-    firsts, weight, sizes, members = map(np.concatenate, zip(*parts, strict=True))
-    del parts
-    start = np.concatenate([[0], sizes.cumsum()]).astype(np.int32)
+    sets = int(counters[_SETS])
+    firsts, weight, start = found.firsts[:sets], found.weight[:sets], found.start[: sets + 1]
+    members = found.items[: start[-1]].copy()
+    del found
     problem = yield from new_problem(weight, members, start, len(items.size))
     return OrbitProblem(problem, firsts, items, work + 10 * len(members) + 80 * int(counters[_WALKED]))
 

@@ -11,7 +11,7 @@ from lexicode.algebra.vectors import pack, unpack, vectors_of
 from lexicode.base.arrays import Array, Indices
 from lexicode.codes.parameters import Case
 from lexicode.engines.orbits.geometry import geometry_of
-from lexicode.engines.orbits.walks import whole_orbits
+from lexicode.engines.orbits.walks import list_good_orbits
 from lexicode.grassmannian.batch import encode_batch
 from lexicode.grassmannian.order import table_of
 
@@ -57,7 +57,7 @@ class OrbitCode:
                 yield firsts
             else:
                 actions = actions_of(vectors, self.symmetry.generators)
-                yield whole_orbits(geometry_of(case), actions, firsts, self.lengths[part])
+                yield list_good_orbits(geometry_of(case), actions, firsts, self.lengths[part])
 
     def words(self, case: Case) -> Indices:
         """The indices of all the words, orbit by orbit."""

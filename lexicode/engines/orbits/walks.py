@@ -198,8 +198,11 @@ def _expand(geometry: Geometry, actions: Array, walk: Walk, firsts: Indices, wor
             at += 1
 
 
-def whole_orbits(geometry: Geometry, actions: Array, firsts: Indices, lengths: Indices) -> Indices:
-    """All the words of the good orbits that have these first words and these lengths, orbit by orbit."""
+def list_good_orbits(geometry: Geometry, actions: Array, firsts: Indices, lengths: Indices) -> Indices:
+    """All the words of the good orbits that have these first words and these lengths, orbit by orbit.
+
+    It is the walk that tests an orbit, so it suits no other orbits, and no space that is too large to pack.
+    """
     words = np.empty((lengths.sum(), firsts.shape[1]), np.int64)
     _expand(geometry, actions, new_walk(int(lengths.max(initial=0)), firsts.shape[1]), firsts, words)
     return words
