@@ -14,6 +14,11 @@ def _cover_bytes(case: Case) -> tuple[int, int]:
     return face_count(case) // 8, face_map_bytes(case)
 
 
+def listing_work(words: int) -> int:
+    """Of making so many words from a recipe or a group, and sorting their indices."""
+    return 300 * words
+
+
 def pool_work(case: Case, counts: Census, frozen: int, candidates: int) -> int:
     marking = 4 * frozen * counts.faces_per_word + _cover_bytes(case)[0]
     return 2 * OVERHEAD + marking + counts.words + 50 * candidates * counts.faces_per_word

@@ -19,6 +19,7 @@ from lexicode.engines.greedy import Greedy, Start
 from lexicode.engines.jobs import Job
 from lexicode.engines.orbits.geometry import census
 from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode
+from lexicode.engines.pools.costs import listing_work, pool_work
 from lexicode.engines.portfolio import tuning
 from lexicode.engines.portfolio.archive import add_root
 from lexicode.engines.portfolio.champion import across, champion_words
@@ -52,11 +53,11 @@ def first_builds(asked: Case) -> list[Build]:
 def build_work(case: Case, state: State, build: Build) -> int:
     """An estimate of a build's work. A lexicode takes longer in the other orders than in Ferrers order."""
     counts = census(case, beside_mrd=build.seed != LINK)
-    seed_work = 0 if build.seed == MRD else 300 * state.size
+    seed_work = listing_work(state.size)
     if build.order is None:
         return seed_work
-    work_per_candidate = 1 if build.order == ORDERS[0] else 3
-    return seed_work + counts.words * work_per_candidate + counts.faces // 8
+    further_sieving = 0 if build.order == ORDERS[0] else 2 * counts.words
+    return seed_work + pool_work(case, counts, state.size, 0) + further_sieving
 
 
 def _indices(words: Words, order: Order) -> Job[Indices]:

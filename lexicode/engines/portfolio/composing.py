@@ -38,7 +38,6 @@ from lexicode.engines.portfolio.tasks import Setting
 from lexicode.engines.portfolio.workers import Compute
 from lexicode.engines.portfolio.yields import Yields, yields_of
 
-_WORK_PER_TURN = 7 * 10**8  # of a skeleton: some ten searches
 _WORK_PER_SEARCH = 2 * 10**7  # besides its comparisons
 
 
@@ -164,7 +163,7 @@ class Composer:
         if not state.turn:
             shares = self._shares()
             ends = {
-                it: state.work[it] + (tuning.SHORTEST_TURN if it < len(state.parts) else _WORK_PER_TURN)
+                it: state.work[it] + (tuning.SHORTEST_TURN if it < len(state.parts) else tuning.SKELETON_TURN)
                 for it in shares
             }
             activity = min(shares, key=lambda it: ends[it] / shares[it])

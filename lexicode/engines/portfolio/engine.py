@@ -10,7 +10,7 @@ The activities take turns, according to the work that each has had.
 from lexicode.codes.bounds.table import bounds
 from lexicode.codes.parameters import Case
 from lexicode.engines.orbits.geometry import census
-from lexicode.engines.pools.costs import pool_work
+from lexicode.engines.pools.costs import listing_work, pool_work
 from lexicode.engines.portfolio import tuning
 from lexicode.engines.portfolio.builds import LINK, Builder, build_work
 from lexicode.engines.portfolio.links import best_link
@@ -74,7 +74,7 @@ class Portfolio:
             )
         if self._searcher.can_run():
             least = min(pool_work(self._case, census(self._case, it.beside_mrd), 0, 0) for it in state.sides)
-            ahead[_TASKS] = spent[_TASKS] + least + 300 * state.size
+            ahead[_TASKS] = spent[_TASKS] + least + listing_work(state.size)
         ahead |= {
             name: (spent[name] + tuning.SHORTEST_TURN) / tuning.LINK_SHARE for name in self._hopeful_parts()
         }

@@ -30,11 +30,18 @@ class Planning:
         problem = (self.case, symmetry, self.side.beside_mrd)
         return orbit_work(*problem) <= self.ceiling and orbit_bytes(*problem) <= self.state.memory
 
+    def live_lineages(self) -> list[Lineage]:
+        """Beside a large MRD code every total is near the best, so only the other words are compared."""
+        least = tuning.WORTH_WORK * (self.side.best - self.side.held)
+        return [it for it in self.side.lineages if it.best.size >= least]
+
     def for_a_hopeful_lineage(self, kind: str, propose: Callable[[Lineage], Task | None]) -> Task | None:
         """The first task that any gives. The better a lineage, the more of this kind's work it gets."""
         side, place = self.side, places(self.side.lineages, lambda lineage: lineage.best.size)
         hopeful = {
-            it.name: it for it in side.lineages if side.held + it.best.size >= tuning.HOPEFUL * side.best
+            it.name: it
+            for it in self.live_lineages()
+            if side.held + it.best.size >= tuning.HOPEFUL * side.best
         }
         shares = {name: 1 / (place[name] * math.sqrt(place[name])) for name in hopeful}
         names = by_need({name: it.work[kind] for name, it in hopeful.items()}, shares)

@@ -40,7 +40,9 @@ FEWEST_PENDING, MOST_PENDING, PENDING_LONGEST, PENDING_SHARE = 4, 256, 2.5, 1 / 
 
 # More lineages keep more codes that may yet grow, and make the run's file larger.
 MOST_LINEAGES, MOST_STORED_WORDS = 32, 2**21
-HOPEFUL = 0.85  # of the best size. A lower bar spends descents on codes that seldom catch up.
+# A lineage gets descents if it has the first share of its side's best size, and any further work only if it
+# has the second without the held words. Lower bars spend work on codes that seldom catch up.
+HOPEFUL, WORTH_WORK = 0.85, 0.5
 
 # --- The strategies ---
 
@@ -86,4 +88,7 @@ LINK_SHARE = 2  # of each shorter code of a hopeful linkage, where the case's ow
 # Higher limits search more cases directly, with longer waits for the verifier and larger files.
 MOST_SEARCHED, MOST_FACES, MOST_IN_A_LEAF = 2**25, 2**31, 2**21
 HOPE = 8  # a search is hoped to close one part in so many of a gap. Fewer finds more parts worth a search.
+SKELETON_TURN = (
+    700 * MILLISECOND
+)  # some ten searches. After each turn the recipe is chosen anew, which is slow.
 SKELETON_SHARE = 1 / 4  # of the first skeleton, where the first part has 1. Its gains are surer, and smaller.

@@ -19,7 +19,7 @@ class Retry(UnderGroup):
 
         A group gets less as the depth of its searches adds up, since it probably has no larger code left.
         """
-        lineages = [it for it in planning.side.lineages if self.suits(planning, it)]
+        lineages = [it for it in planning.live_lineages() if self.suits(planning, it)]
         lineages.sort(key=lambda it: -it.root.symmetry.order)  # of equal codes, the smallest problem first
         place, offers = places(lineages, lambda it: it.root.size), []
         for lineage in lineages:

@@ -20,7 +20,7 @@ from lexicode.engines.orbits.good_orbits import (
 )
 from lexicode.engines.orbits.orbit_code import OrbitCode, Symmetry, indices_of
 from lexicode.engines.packing.search import Effort, Solution, solve
-from lexicode.engines.pools.costs import pool_bytes, pool_work
+from lexicode.engines.pools.costs import listing_work, pool_bytes, pool_work
 from lexicode.engines.portfolio import tuning
 from lexicode.engines.portfolio.planning import Planning
 from lexicode.engines.portfolio.state import Lineage, Side
@@ -52,7 +52,7 @@ def _worth_completing(planning: Planning, task_work: int) -> float:
     if pool_bytes(case, counts, 0) > planning.state.memory:
         return math.inf
     best = max(planning.state.size - side.held, 1)
-    is_costly = pool_work(case, counts, best, 0) + 200 * best > task_work
+    is_costly = pool_work(case, counts, best, 0) + listing_work(best) > task_work
     return max(tuning.CHEAP_COMPLETION * best, tuning.COSTLY_COMPLETION * side.best_under_group * is_costly)
 
 
