@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from lexicode.grassmannian.space import Grassmannian
     from lexicode.runs.constructing import construct, dual, linkage, multilevel, parallel
     from lexicode.runs.interface import find, improve, info, resume, search
+    from lexicode.runs.modelling import model
+    from lexicode.runs.symmetries import Equivalence, FullGroup, equivalent, symmetry
     from lexicode.runs.tabulating import table
     from lexicode.storage.code import Code
     from lexicode.storage.loading import export, load, verify
@@ -47,6 +49,8 @@ _NAMES_IN = {
     "codes.bounds.table": "Bounds bounds",
     "codes.bounds.published": "Published",
     "runs.constructing": "construct dual linkage multilevel parallel",
+    "runs.modelling": "model",
+    "runs.symmetries": "Equivalence FullGroup equivalent symmetry",
     "runs.tabulating": "table",
     "codes.verifier.check": "Verification",
     "grassmannian.diagrams": "FerrersDiagram",
@@ -65,9 +69,11 @@ __all__ = [
     "Bounds",
     "Code",
     "EchelonFerrersForm",
+    "Equivalence",
     "ExtendedRepresentation",
     "FerrersDiagram",
     "FerrersTableauxForm",
+    "FullGroup",
     "Grassmannian",
     "IdentifyingVector",
     "InputError",
@@ -81,6 +87,7 @@ __all__ = [
     "distance",
     "dual",
     "echelon_ferrers_form",
+    "equivalent",
     "export",
     "extended_representation",
     "ferrers_diagram",
@@ -92,6 +99,7 @@ __all__ = [
     "info",
     "linkage",
     "load",
+    "model",
     "multilevel",
     "parallel",
     "partitions_in_box",
@@ -99,6 +107,7 @@ __all__ = [
     "resume",
     "rref",
     "search",
+    "symmetry",
     "table",
     "verify",
 ]

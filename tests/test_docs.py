@@ -46,7 +46,9 @@ def test_the_commands_run_in_order_and_print_what_is_shown(page, cli):
             assert ran.status == 0, (line, ran.err)
             shown = re.sub(r"^time .*", "time ...", shown, flags=re.MULTILINE)
             assert doctest.OutputChecker().check_output(shown, ran.out, doctest.ELLIPSIS), (line, ran.out)
-        elif program == "echo":
+        elif program in ("echo", "cbc"):
+            if not shutil.which(program):
+                pytest.skip(f"{program} is not installed")
             subprocess.run(line, shell=True, check=True)
         else:
             assert (ROOT / program).exists()

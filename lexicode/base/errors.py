@@ -3,9 +3,19 @@
 import difflib
 import importlib
 import operator
+import re
 from collections.abc import Iterable
+from contextlib import suppress
 from types import ModuleType
 from typing import Any
+
+_PACKAGES = {
+    "plot": "matplotlib",
+    "cluster": "'dask[distributed]'",
+    "symmetry": "'igraph>=1.0'",
+    "exact": "'highspy>=1.15'",
+}
+_LEAST_VERSIONS = {"igraph": (1, 0), "highspy": (1, 15)}  # earlier ones give wrong answers
 
 
 class InputError(ValueError):
@@ -56,13 +66,18 @@ def one_of(what: str, value: object, choices: Iterable[str]) -> str:
     raise InputError(f"unknown {what} {brief(value)}; {hint}")
 
 
+def _is_too_old(package: str) -> bool:
+    from importlib.metadata import version  # it is slow to import
+
+    return tuple(map(int, re.findall(r"\d+", version(package)))) < _LEAST_VERSIONS[package]
+
+
 def import_extra(module: str, extra: str) -> ModuleType:
     """Import an optional dependency, or say how to install it."""
-    try:
-        return importlib.import_module(module)
-    except ImportError:
-        package = {"plot": "matplotlib", "cluster": "'dask[distributed]'"}[extra]
-        raise InputError(
-            f"this needs the extra '{extra}': run pip install '.[{extra}]' in a clone of lexicode, "
-            f"or pip install {package}"
-        ) from None
+    with suppress(ImportError):
+        if module not in _LEAST_VERSIONS or not _is_too_old(module):
+            return importlib.import_module(module)
+    raise InputError(
+        f"this needs the extra '{extra}': run pip install '.[{extra}]' in a clone of lexicode, "
+        f"or pip install {_PACKAGES[extra]}"
+    )

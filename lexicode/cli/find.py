@@ -8,7 +8,7 @@ Settings come from flags, or from a TOML file; flags win. With -o, the same comm
 examples:
   lexicode find -q 2 -n 8 -k 4 -d 4 -o run.h5
   lexicode find -q 2 -n 9 -k 3 -d 4 --target 5986 --time-limit 10m --random-seed 7
-  lexicode find -q 2 -n 8 -k 3 -d 4 --group singer
+  lexicode find -q 2 -n 8 -k 3 -d 4 --group singer --prove
 """
 
 from argparse import ArgumentParser, Namespace
@@ -17,7 +17,7 @@ from lexicode.cli import flags
 from lexicode.cli.config import apply_config, read_config
 
 _CONFIG_KEYS = (
-    *("q", "n", "k", "d", "group", "group_acts_on", "using"),
+    *("q", "n", "k", "d", "group", "group_acts_on", "prove", "using"),
     *flags.LAYOUT_KEYS,
     *(
         "time_limit",
@@ -40,6 +40,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         "-o", "--output", metavar="RUN.h5", help="save the run here, and continue it from here"
     )
     flags.add_hunt(parser)
+    parser.add_argument(
+        "--prove",
+        action="store_true",
+        default=None,
+        help="bound the size under --group with HiGHS; stop if it is met",
+    )
     flags.add_using(parser)
     flags.add_groups(parser, group="give only a code that this group maps to itself", orbits_of=False)
     flags.add_layout(parser, parameters="", title="reading a GROUP file")
@@ -58,4 +64,5 @@ def run(arguments: Namespace) -> int:
 
     case, settings = Case(arguments.q, arguments.n, arguments.k, arguments.d), flags.hunt_settings(arguments)
     source = GroupSource.of(arguments.group, flags.layout_of(arguments))
-    return report_hunt(start_of_find(case, settings, source, arguments.using, arguments.output), arguments)
+    start = start_of_find(case, settings, source, arguments.using, arguments.output, bool(arguments.prove))
+    return report_hunt(start, arguments)

@@ -180,3 +180,7 @@ def add_using(parser: ArgumentParser) -> None:
         metavar="PATH",
         help="files of codes, or folders of them, that may serve as parts; each is verified first",
     )
+
+
+def add_giving_up(parser: ArgumentParser) -> None:
+    parser.add_argument("--time-limit", metavar="DURATION", help="give up after, say, 90, 30m or 12h")

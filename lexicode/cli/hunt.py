@@ -17,7 +17,7 @@ def report_hunt(start: Code, arguments: Namespace) -> int:
     settings = contents(outcome.code)[1].settings
     if outcome.code.complete and outcome.code.size < (settings.get("target") or 0):
         logging.getLogger("lexicode").warning(f"the target of {settings['target']} words was not reached")
-    if outcome.code.complete and not arguments.output and not arguments.json:
+    if outcome.code.complete and not (arguments.output or arguments.json or settings.get("prove")):
         logging.getLogger("lexicode").info(
             f"the code was not saved; to get it again: --steps {max(outcome.code.position, 1)} -o RUN.h5"
         )

@@ -18,18 +18,21 @@ from lexicode.cli import (
     construct,
     decode,
     encode,
+    equivalent,
     export,
     find,
     improve,
     info,
+    model,
     plot,
     resume,
     search,
     sweep,
+    symmetry,
     table,
     verify,
 )
-from lexicode.cli.status import BAD_INPUT, signalled
+from lexicode.cli.status import BAD_INPUT, PAUSED, signalled
 
 _COMMANDS = (
     find,
@@ -38,6 +41,9 @@ _COMMANDS = (
     info,
     verify,
     export,
+    symmetry,
+    equivalent,
+    model,
     improve,
     construct,
     bounds,
@@ -51,8 +57,8 @@ _EPILOG = """examples:
   lexicode find -q 2 -n 8 -k 4 -d 4
   lexicode search -q 2 -n 8 -k 4 -d 4
 
-exit status: 0 done, 1 a violation or a failed run of a sweep, 2 bad input,
-3 stopped at the time limit, 128 + N stopped by signal N"""
+exit status: 0 done, 1 a violation, codes that are not equivalent, or a failed run of a sweep,
+2 bad input, 3 stopped at the time limit, 128 + N stopped by signal N"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -110,6 +116,9 @@ def _run(argv: Sequence[str] | None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except (InputError, OSError, MemoryError) as error:
+        if isinstance(error, TimeoutError) and error.errno is None:  # ours, and not the system's
+            log.warning(str(error))
+            return PAUSED
         log.error(
             "error: "
             + ("out of memory" if isinstance(error, MemoryError) else " ".join(str(error).splitlines()))

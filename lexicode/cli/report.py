@@ -8,6 +8,8 @@ from argparse import Namespace
 from typing import Any
 
 from lexicode.algebra.counting import decimal
+from lexicode.algebra.field import characteristic
+from lexicode.base.arrays import Matrices
 from lexicode.base.units import counted, format_duration
 from lexicode.cli.status import DONE, PAUSED, signalled
 from lexicode.codes.bounds.published import Published
@@ -17,6 +19,7 @@ from lexicode.codes.words import Words
 from lexicode.runs.facts import Facts, code_facts
 from lexicode.runs.loop.driving import Outcome
 from lexicode.storage.code import contents
+from lexicode.storage.formats.text import word_text
 
 
 def long_json(facts: Facts) -> str:
@@ -28,6 +31,12 @@ def long_json(facts: Facts) -> str:
 def published_line(published: Published) -> str:
     upper = f", at most {published.upper}" if published.upper else ""
     return f"{published.lower}{upper} ({published.source}; seen in {published.seen_in})"
+
+
+def map_line(q: int, matrix: Matrices, frobenius: int) -> str:
+    """A semilinear map, with its matrix written as a word is."""
+    first = f"each entry to the power {characteristic(q) ** frobenius}, then " if frobenius else ""
+    return first + word_text(matrix, q)
 
 
 def _made(words: Words, record: Record) -> str:
@@ -52,6 +61,12 @@ def _lines(words: Words, record: Record, limits: Bounds | None, facts: Facts, is
     if words.group:
         order = f"order {facts['group_order']} modulo scalars" if facts["group_order"] else "order unknown"
         rows["group"] = f"{order}; it maps the code to itself"
+    upper_under_group = facts.get("upper_under_group")
+    if upper_under_group:
+        claim = "the largest" if upper_under_group == words.size else f"open: at most {upper_under_group}"
+        is_general = limits and upper_under_group == limits.proved_upper
+        reason = "by the bound for all codes" if is_general else "by HiGHS in floating point"
+        rows["proof"] = f"{claim} among codes with this group, {reason}"
     if record.is_search or record.is_hunt:
         total, unit = facts["total"], "candidate" if record.is_search else "step"
         done = (
@@ -90,6 +105,8 @@ def _lines(words: Words, record: Record, limits: Bounds | None, facts: Facts, is
     headline = f"{counted(words.size, 'word')} in {words.space}{distance}"
     if facts["optimal"]:
         headline += ", optimal"
+    elif upper_under_group == words.size:
+        headline += ", the largest among codes with this group"
     lines = [
         headline,
         *(f"{name:<10} {text}" for name, text in rows.items()),

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from lexicode.algebra.groups.group import Group
 from lexicode.base.arrays import Array, Indices
 
 LEXICODE, SEEDED, IMPORTED = "lexicode", "seeded lexicode", "imported"
@@ -30,6 +31,8 @@ class Record:
     schedule: dict[str, Any] = field(default_factory=dict)  # with `state`: where such a run goes on
     state: dict[str, Indices] = field(default_factory=dict)
     yields: dict[str, Any] = field(default_factory=dict)  # of each of its strategies and sources of groups
+    # Of `find --prove`: the "upper" bound under the group, and the seconds that it was "asked_after".
+    proof: dict[str, Any] = field(default_factory=dict)
     # Not stored: the file calls itself verified, but does not say of which words. So they are checked again.
     has_loose_mark: bool = False
     history: Array = field(default_factory=lambda: np.zeros(0, HISTORY))
@@ -41,6 +44,10 @@ class Record:
     @property
     def is_hunt(self) -> bool:
         return self.method in (FOUND, IMPROVED)
+
+    def upper_under(self, group: Group | None) -> int | None:
+        """The bound of a proof. It says nothing of any other group that a copy of the code is given."""
+        return self.proof.get("upper") if group and group.digest == self.settings.get("group") else None
 
     def for_a_copy(self) -> "Record":
         """Only the run's own file keeps the plans of a finished run."""

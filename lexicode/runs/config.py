@@ -29,7 +29,7 @@ _TEXT_KEYS = (
     "using",
 )
 PATH_KEYS = ("seed_code", "group")
-_SWITCH_KEYS = ("force", "free_seed", "column_digits", "no_header", "points")
+_SWITCH_KEYS = ("force", "free_seed", "column_digits", "no_header", "points", "prove")
 
 
 def read_toml(path: PathLike) -> dict[str, Any]:

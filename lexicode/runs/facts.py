@@ -63,6 +63,7 @@ def code_facts(words: Words, record: Record, with_bounds: bool = True) -> Facts:
         "group_order": 1 if words.group is None else words.group.order,
         "verified": verified,
         "optimal": meets and (verified or is_trusted),
+        **({"upper_under_group": upper} if (upper := record.upper_under(words.group)) else {}),
         "larger_than_published": beats and verified,
         "bounds": bounds_facts(limits) if limits and with_bounds else None,
         "cells": None if words.recipe and words.size > _MOST_BY_CELL else words.listed().cell_sizes(),

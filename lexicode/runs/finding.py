@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lexicode.base.errors import InputError
+from lexicode.base.errors import InputError, import_extra
 from lexicode.base.paths import PathLike
 from lexicode.codes.parameters import Case
 from lexicode.codes.recipes.best import catalogue_of
@@ -26,11 +26,20 @@ def start_of_find(
     source: GroupSource | None = None,
     using: Using = None,
     output: PathLike | None = None,
+    prove: bool = False,
 ) -> Code:
     """The best construction; or, under a group, no words yet."""
     space = case.space
     case = Case.of(space, case.d)
     identity = settings.to_plain() | {"d": case.d, "group": None, "using": None}
+    if prove:
+        if not source:
+            raise InputError(
+                "--prove needs --group: without one, "
+                "find solves only samples and parts of the problem, which prove nothing"
+            )
+        import_extra("highspy", "exact")
+        identity["prove"] = True
     if source:
         if using:
             raise InputError("--using does not go with --group: a construction does not keep the group")

@@ -97,6 +97,7 @@ def find(
     *,
     group: Any = None,
     group_acts_on: str = "rows",
+    prove: bool = False,
     using: Using = None,
     time_limit: Duration | None = None,
     steps: int | None = None,
@@ -114,7 +115,8 @@ def find(
     The budget is `steps` or `time_limit`, by default 60 s. The run ends early at `target` words, or at a
     proved upper bound. Equal `steps` and `random_seed` give equal codes. With a `group`, the code is one
     that it maps to itself; it is "singer", "singer-normalizer", a path, or a stack of matrices.
-    Without one, it is at least as large as that of `construct` with the same `using`.
+    Without one, it is at least as large as that of `construct` with the same `using`. With `prove`,
+    HiGHS bounds the size of the codes that have the group; the bound is the result's `upper_under_group`.
 
     >>> len(find(q=2, n=6, k=3, d=4))
     77
@@ -122,7 +124,7 @@ def find(
     settings = HuntSettings.checked(time_limit, steps, random_seed, target=target)
     controls, threads = Controls(checkpoint_every, None, progress), thread_count(threads)
     source = GroupSource.of(group, Layout(group_acts_on=group_acts_on))
-    start = start_of_find(Case(q, n, k, d), settings, source, using, checkpoint)
+    start = start_of_find(Case(q, n, k, d), settings, source, using, checkpoint, prove)
     return _result(run_hunt(start, controls, threads, checkpoint, force, scheduler))
 
 

@@ -66,6 +66,7 @@ class Code:
         self.seed_size: int = record.seed_size
         self.position: int = record.position  # candidates decided, or steps made
         self.complete: bool = record.complete
+        self.upper_under_group: int | None = record.upper_under(words.group)  # from `find` with `prove`
 
     @classmethod
     def from_matrices(cls, matrices: Any, q: int, d: int | None = None) -> "Code":

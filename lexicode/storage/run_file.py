@@ -29,6 +29,7 @@ FORMAT, FORMAT_VERSION = "lexicode run", 3
 _VERSION_OF_LISTS = 2  # only a recipe needs a later one, so earlier releases can read the other files
 _SCALARS = ("method", "source", "seed_size", "position", "complete", "seconds")
 _SCALARS_FROM_VERSION_2 = ("story", "groups_tried")
+_OPTIONAL = ("yields", "proof")  # JSON objects, left out if they are empty
 _BYTES_PER_BATCH = 2**22
 _BATCHES_AHEAD = 16  # the most batches that may be written and not yet hashed
 
@@ -113,8 +114,7 @@ def write_run(stream: BinaryIO, words: Words, record: Record) -> None:
         "settings": json.dumps(record.settings),
         "verified": words.is_verified,
     }
-    if record.yields:
-        attributes["yields"] = json.dumps(record.yields)
+    attributes |= {name: json.dumps(getattr(record, name)) for name in _OPTIONAL if getattr(record, name)}
     schedule = np.frombuffer(json.dumps(record.schedule).encode(), np.uint8)
     index_type = "<u4" if space.fits_int64 and space.size <= 2**32 else "<i8"
     contents: dict[str, tuple[Any, Any, Any]] = {
@@ -181,7 +181,7 @@ def _read(file: Any, name: str, source: UnfailingReader) -> tuple[Words, Record]
     record = Record(
         **{key: attributes[key] for key in _SCALARS + _SCALARS_FROM_VERSION_2 * (version > 1)},
         settings=json.loads(attributes["settings"]),
-        yields=json.loads(attributes.get("yields", "{}")),
+        **{name: json.loads(attributes.get(name, "{}")) for name in _OPTIONAL},
         history=datasets["history"][:],
     )
     if attributes["verified"] and not is_verified:

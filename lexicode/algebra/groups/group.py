@@ -108,6 +108,14 @@ class Group:
         """Tells lists of generators apart."""
         return hashlib.sha256(self.matrices.tobytes() + bytes(self.frobenius)).hexdigest()[:16]
 
+    def without_scalars(self) -> "Group":
+        """The same group on the points, without the generators that fix them all."""
+        is_scalar = (self.matrices == self.matrices[:, :1, :1] * np.eye(self.n, dtype=np.uint8)).all(
+            axis=(1, 2)
+        )
+        kept = [at for at in self.generators if not is_scalar[at] or (self.frobenius[at] and self.n > 1)]
+        return Group(self.q, self.matrices[kept], tuple(self.frobenius[at] for at in kept))
+
     def transposed(self) -> "Group":
         """The same group on row vectors, if these generators were meant for column vectors."""
         return Group(self.q, np.ascontiguousarray(self.matrices.swapaxes(1, 2)), self.frobenius)

@@ -19,12 +19,16 @@ def _names(matrices: Matrices, field: Field) -> Array:
     return padded.view(f"S{padded.shape[1]}").ravel()
 
 
-def permutations(words: Words, group: Group) -> list[Indices]:
-    """For each generator, the place of each word's image, or ABSENT. The words must be of full rank."""
+def permutations(words: Words, group: Group, onto: Words | None = None) -> list[Indices]:
+    """For each generator, the place of each word's image, or ABSENT. The words must be of full rank.
+
+    The places are among the same words, or among those of `onto`.
+    """
     field, places = finite_field(words.space.q), [np.empty(len(words), np.int64) for _ in group.generators]
     if not len(words):
         return places
-    names = np.concatenate([_names(words.as_given(part), field) for part in words.parts()])
+    onto = onto or words
+    names = np.concatenate([_names(onto.as_given(part), field) for part in onto.parts()])
     ascending = names.argsort()
     names = names[ascending]
     for part in words.parts():

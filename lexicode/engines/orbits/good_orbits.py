@@ -29,7 +29,7 @@ from lexicode.engines.orbits.geometry import (
     fill_span,
     geometry_of,
 )
-from lexicode.engines.orbits.orbit_code import Symmetry
+from lexicode.engines.orbits.orbit_code import OrbitCode, Symmetry, indices_of
 from lexicode.engines.orbits.through_points import orbits_through_points
 from lexicode.engines.orbits.walks import Items, Walk, face_orbits, item_of, new_walk, walk_orbit
 from lexicode.engines.packing.problem import MAX_ENTRIES, Problem, items_of, new_problem, users_of
@@ -295,3 +295,11 @@ def sets_of_words(case: Case, built: OrbitProblem, parts: Iterable[Indices]) -> 
             _adopt(geometry, built, words[begin:end], tally, taken, chosen)
             yield
     return chosen
+
+
+def code_of_sets(
+    case: Case, built: OrbitProblem, symmetry: Symmetry, sets: Array, story: tuple[str, ...]
+) -> OrbitCode:
+    return OrbitCode(
+        symmetry, indices_of(case, built.firsts[sets]), story, built.problem.weight[sets].astype(np.int64)
+    )

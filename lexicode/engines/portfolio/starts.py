@@ -28,10 +28,11 @@ from lexicode.engines.orbits.good_orbits import (
     Allowance,
     OrbitProblem,
     TooLarge,
+    code_of_sets,
     orbit_problem,
     sets_of_words,
 )
-from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode, Symmetry, indices_of
+from lexicode.engines.orbits.orbit_code import TRIVIAL, OrbitCode, Symmetry
 from lexicode.engines.portfolio import tuning
 from lexicode.engines.portfolio.archive import add_root
 from lexicode.engines.portfolio.builds import STORED, first_builds
@@ -146,6 +147,4 @@ def under_group(case: Case, symmetry: Symmetry, built: OrbitProblem, words: Indi
     """Starts from the orbits of these words, as far as they make a code."""
     rows = OrbitCode(TRIVIAL, words, ()).rows(case)
     chosen = finish(sets_of_words(case, built, rows))
-    lengths = built.problem.weight[chosen].astype(np.int64)
-    story = ("orbits of the given group",)
-    return from_code(OrbitCode(symmetry, indices_of(case, built.firsts[chosen]), story, lengths), held)
+    return from_code(code_of_sets(case, built, symmetry, chosen, ("orbits of the given group",)), held)

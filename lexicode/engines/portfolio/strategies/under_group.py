@@ -15,10 +15,11 @@ from lexicode.engines.orbits.good_orbits import (
     Allowance,
     OrbitProblem,
     TooLarge,
+    code_of_sets,
     orbit_problem,
     sets_of_words,
 )
-from lexicode.engines.orbits.orbit_code import OrbitCode, Symmetry, indices_of
+from lexicode.engines.orbits.orbit_code import OrbitCode, Symmetry
 from lexicode.engines.packing.search import Effort, Solution, solve
 from lexicode.engines.pools.costs import listing_work, pool_bytes, pool_work
 from lexicode.engines.portfolio import tuning
@@ -108,8 +109,7 @@ class UnderGroup(Strategy):
         allowance = Allowance(tuning.OVERRUN * task.estimate, task.memory)
         built = setting.prescribed or (yield from orbit_problem(case, symmetry, task.beside_mrd, allowance))
         found = yield from self.pack(case, task, built, random)
-        lengths = built.problem.weight[found.sets].astype(np.int64)
-        code = OrbitCode(symmetry, indices_of(case, built.firsts[found.sets]), _story(task), lengths)
+        code = code_of_sets(case, built, symmetry, found.sets, _story(task))
         work = found.work + (0 if setting.prescribed else built.work)
         return Result([code], work, found.moves, found.depth, _fingerprint(built, symmetry.order))
 
