@@ -2,12 +2,13 @@
 
 import ctypes
 import functools
+import heapq
 import statistics
 import time
 import types
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import Any, NamedTuple
 from unittest import mock
 
 import numba
@@ -16,8 +17,7 @@ from benchmark_tools import Case, row, timed
 
 import lexicode
 from lexicode.engines.cover import engine as cover_engine
-from lexicode.engines.cover.commit import commit
-from lexicode.engines.cover.schedule import Schedule, new_schedule
+from lexicode.engines.cover.schedule import NONE, Schedule, new_schedule
 
 _MANY_CORES = 32
 
@@ -36,73 +36,94 @@ def _compare(case: Case, engine: str) -> None:
     row(f"{case} {engine}", one, two, f"{one / two:.2f}x", f"{2 * one / separate:.2f}x")
 
 
+class _Claim(NamedTuple):
+    """What a thread takes at one time: a chunk, or a piece of a shared one."""
+
+    chunk: int
+    ahead: float  # the seconds before it needs its turn
+    in_turn: float
+
+
 class _LoneTeam:
-    """Stands in for the engine's threads. One thread does each batch, and notes its times and its waves."""
+    """Stands in for the engine's threads. One thread does each batch, and times each claim."""
 
     def __init__(self) -> None:
-        self.batches: list[tuple[float, float, Schedule]] = []  # seconds in all, and seconds of commits
-        self._commit_seconds = 0.0
-        self.note_time = ctypes.CFUNCTYPE(None, ctypes.c_int)(self._note_time)
+        self.batches: list[tuple[Schedule, list[_Claim]]] = []
+        self.note = ctypes.CFUNCTYPE(None, ctypes.c_long, ctypes.c_long)(self._note)
 
-    def _note_time(self, sign: int) -> None:
-        self._commit_seconds += sign * time.perf_counter()
+    def _note(self, chunk: int, has_ended: int) -> None:
+        now = time.perf_counter()
+        if has_ended:
+            self.batches[-1][1].append(_Claim(chunk, self._turn - self._last, now - self._turn))
+            self._last = now
+        self._turn = now
 
     def schedule(self, *arguments: Any, **options: Any) -> Schedule:
-        self._schedule = new_schedule(*arguments, **options)
-        return self._schedule
+        self.batches.append((new_schedule(*arguments, **options), []))
+        return self.batches[-1][0]
 
     def run(self, work: Callable[[int], None], members: int) -> None:
-        self._commit_seconds = 0.0
-        seconds, _ = timed(lambda: work(0), runs=1)
-        if len(self._schedule.chunks):
-            self.batches.append((seconds, self._commit_seconds, self._schedule))
+        self._last = time.perf_counter()
+        work(0)
 
     def close(self) -> None:
         """There are no threads to stop."""
 
-    def seconds_saved(self, cores: float) -> float:
-        """If the chunks of a batch cost alike, and each wave had to end before the next began.
 
-        A chunk of a wide wave has one thread. In a narrow wave, all the threads sieve and one commits.
-        """
-        saved = 0.0
-        for seconds, commit_seconds, schedule in self.batches:
-            firsts, widths = np.unique(schedule.wave_start, return_counts=True)
-            if_wide = np.maximum(np.ceil(widths / cores), 1)  # in units of one chunk's time
-            if_narrow = np.maximum(widths / cores, commit_seconds / seconds)
-            turns = np.where(schedule.is_shared[firsts], if_narrow, if_wide).sum()
-            saved += seconds * (1 - turns / widths.sum())
-        return saved
+def _replayed(schedule: Schedule, claims: list[_Claim], cores: int) -> float:
+    """The seconds of a batch, if each claim took as long as it did on one thread."""
+    needs, free_at = schedule.needs, [0.0] * min(cores, len(claims) + 1)
+    ends, run_ends = (
+        np.zeros(len(schedule.chunks) + 1),
+        np.zeros(len(needs.run_length)),
+    )  # ends[NONE] stays zero
+    for chunk, ahead, in_turn in claims:
+        run = needs.run[chunk]
+        pivots, others = needs.run_pivots[run], needs.run_pivots[:run]
+        is_near = (np.minimum(pivots, others) == NONE) | (np.bitwise_count(pivots ^ others) < needs.d)
+        ready = max(
+            ends[chunk], run_ends[:run][is_near].max(initial=0), ends[needs.earlier[chunk]].max(initial=0)
+        )
+        ends[chunk] = max(heapq.heappop(free_at) + ahead, ready) + in_turn
+        run_ends[run] = max(run_ends[run], ends[chunk])
+        heapq.heappush(free_at, ends[chunk])
+    return max(free_at)
 
 
-def _with_timed_commits(note_time: Any) -> Any:
-    """A copy of the kernel `decide_chunks` that calls `note_time` with -1 before a commit, and 1 after."""
+def _with_noted_turns(kernel: Any, note: Any) -> Any:
+    """A copy of a kernel that calls `note` where it would wait for a turn, and where it ends one."""
 
     @numba.njit(_nrt=False)
-    def timed_commit(*arguments: Any) -> int:
-        note_time(-1)
-        accepted = commit(*arguments)
-        note_time(1)
-        return accepted
+    def begin(schedule: Schedule, row: int, start: int) -> None:
+        note(row, 0)
 
-    source = cover_engine.decide_chunks.py_func
-    copy = types.FunctionType(source.__code__, source.__globals__ | {"commit": timed_commit})
+    @numba.njit(_nrt=False)
+    def end(schedule: Schedule, row: int, stop: int) -> None:
+        note(row, 1)
+
+    source = kernel.py_func
+    copy = types.FunctionType(source.__code__, source.__globals__ | {"wait_for_turn": begin, "end_turn": end})
     return numba.njit(copy, _nrt=False, error_model="numpy")
 
 
 def _predict(cases: list[tuple[Case, str]]) -> None:
     """The serial share is the time that would be left with any number of cores."""
     team = _LoneTeam()
-    stand_ins = {"new_schedule": team.schedule, "decide_chunks": _with_timed_commits(team.note_time)}
+    kernels = {
+        it: _with_noted_turns(getattr(cover_engine, it), team.note) for it in ("decide_chunks", "mark_chunks")
+    }
     search = functools.partial(lexicode.search, threads=_MANY_CORES, progress=False)
-    with mock.patch.multiple(cover_engine, Team=lambda threads: team, **stand_ins):
-        search(2, 10, 5, 4)  # compiles
+    with mock.patch.multiple(cover_engine, Team=lambda threads: team, new_schedule=team.schedule, **kernels):
+        search(2, 13, 3, 4)  # compiles
         for case, order in cases:
             team.batches.clear()
             whole, _ = timed(functools.partial(search, *case, order), runs=1)
-            gains = (whole / (whole - team.seconds_saved(cores)) for cores in (2, 8, _MANY_CORES))
-            serial_share = 1 - team.seconds_saved(np.inf) / whole
-            row(f"{case} {order}", f"{serial_share:.0%}", *(f"{it:.1f}x" for it in gains))
+            one, *more, endless = (
+                sum(_replayed(*batch, cores) for batch in team.batches)
+                for cores in (1, 2, 8, _MANY_CORES, 2**30)
+            )
+            gains = (whole / (whole - one + seconds) for seconds in more)
+            row(f"{case} {order}", f"{(whole - one + endless) / whole:.0%}", *(f"{it:.1f}x" for it in gains))
 
 
 def threads(quick: bool) -> None:

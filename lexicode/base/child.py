@@ -63,6 +63,10 @@ class Child:
             raise ChildError(f"{self._name} {message}")
         return message
 
+    @property
+    def is_running(self) -> bool:
+        return self._talker.is_alive()
+
     def close(self) -> None:
         self._process.kill()
         self._talker.join()

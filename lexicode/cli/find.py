@@ -57,12 +57,14 @@ def run(arguments: Namespace) -> int:
         config = {key: value for key, value in config.items() if key not in ("steps", "time_limit")}
     apply_config(arguments, config)
 
+    from lexicode.base.machine import thread_count
     from lexicode.cli.hunt import report_hunt
     from lexicode.codes.parameters import Case
-    from lexicode.runs.finding import start_of_find
+    from lexicode.runs.finding import compile_for_hunt, start_of_find
     from lexicode.storage.groups import GroupSource
 
     case, settings = Case(arguments.q, arguments.n, arguments.k, arguments.d), flags.hunt_settings(arguments)
     source = GroupSource.of(arguments.group, flags.layout_of(arguments))
+    compile_for_hunt(thread_count(arguments.threads))
     start = start_of_find(case, settings, source, arguments.using, arguments.output, bool(arguments.prove))
     return report_hunt(start, arguments)

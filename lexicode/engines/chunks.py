@@ -43,9 +43,9 @@ def _stop_value(q: int, value: int, radix: int, most: int) -> int:
 
 
 @subroutine
-def chunk_from(table: CellTable, open_before: Indices, index: int, length: int) -> Chunk:
+def chunk_from(table: CellTable, open_before: Indices, index: int, length: int, enough: int) -> Chunk:
     """The chunk that starts at `index`, with at most `length` members of its first cell, and SPAN_FACTOR
-    times as many in all.
+    times as many in all. It fixes one more column if that leaves `enough` members.
 
     If `index` is in a run of closed cells, the chunk is that whole run, and lists no cells.
     """
@@ -62,6 +62,7 @@ def chunk_from(table: CellTable, open_before: Indices, index: int, length: int) 
             members_per_value *= table.radix[cell, later]
         values = min(divide(length, members_per_value), divide(SPAN_FACTOR * length, weight))
         if values:
+            values = 1 if members_per_value >= enough else values
             stop = origin + _stop_value(table.q, value, radix, values) * weight
             return Chunk(index, stop, cell, stop_cell, j + (values == 1))
     return Chunk(index, index + 1, cell, cell + 1, 0)
@@ -80,11 +81,18 @@ def store_chunk(chunks: Indices, row: int, chunk: Chunk) -> None:
 
 @kernel
 def _cut(
-    table: CellTable, open_before: Indices, index: int, end: int, length: int, most: int, chunks: Indices
+    table: CellTable,
+    open_before: Indices,
+    index: int,
+    end: int,
+    length: int,
+    enough: int,
+    most: int,
+    chunks: Indices,
 ) -> tuple[int, int]:
     count = 0
     while index < end and count < len(chunks) and most > 0:
-        store_chunk(chunks, count, chunk_from(table, open_before, index, length))
+        store_chunk(chunks, count, chunk_from(table, open_before, index, length, enough))
         chunk = stored_chunk(chunks, count)
         stop = min(chunk.stop, end)
         if chunk.first_cell < chunk.stop_cell:
@@ -101,6 +109,7 @@ def next_chunks(
     length: int,
     count: int,
     candidates: int | None = None,
+    enough: int | None = None,
 ) -> tuple[Indices, int]:
     """The first chunks of the open cells in a range, as rows, and the index that follows them.
 
@@ -108,7 +117,14 @@ def next_chunks(
     """
     chunks = np.empty((count, len(Chunk._fields)), np.int64)
     count, position = _cut(
-        table, open_before, indices.start, indices.stop, length, candidates or len(indices), chunks
+        table,
+        open_before,
+        indices.start,
+        indices.stop,
+        length,
+        enough or length,
+        candidates or len(indices),
+        chunks,
     )
     return chunks[:count], position
 
@@ -119,7 +135,7 @@ def _surround(table: CellTable, all_open: Indices, words: Indices, length: int, 
     while place < len(words):
         if count == len(chunks):
             return -1
-        chunk = chunk_from(table, all_open, words[place], length)
+        chunk = chunk_from(table, all_open, words[place], length, length)
         store_chunk(chunks, count, chunk)
         count, place = count + 1, last_at_most(words, chunk.stop - 1) + 1
     return count

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lexicode.base.ahead import compile_ahead
 from lexicode.base.errors import InputError, import_extra
 from lexicode.base.paths import PathLike
 from lexicode.codes.parameters import Case
@@ -9,15 +10,29 @@ from lexicode.codes.recipes.best import catalogue_of
 from lexicode.codes.recipes.node import case_text
 from lexicode.codes.recipes.words import RecipeWords, as_words
 from lexicode.codes.record import FOUND, Record
+from lexicode.codes.verifier.check import check
 from lexicode.codes.words import Words
+from lexicode.engines.packing.tabu import make_moves
 from lexicode.engines.portfolio import tuning
 from lexicode.engines.portfolio.prospects import can_search
+from lexicode.engines.portfolio.rehearsal import rehearse_tasks
 from lexicode.grassmannian.shape import require_int64
+from lexicode.grassmannian.space import Grassmannian
 from lexicode.runs.hunts.recipe_hunting import first_schedule
 from lexicode.runs.hunts.settings import HuntSettings
 from lexicode.runs.using import Using, parts_for
 from lexicode.storage.code import Code
 from lexicode.storage.groups import GroupSource
+
+
+def _rehearse_hunt() -> None:
+    rehearse_tasks()
+    check(Words(Grassmannian(2, 5, 2), 4, np.arange(2**7), Grassmannian(2, 5, 2).order()), threads=1)
+
+
+def compile_for_hunt(threads: int) -> None:
+    """Another process compiles the search, while this one is busy with the constructions and lexicodes."""
+    compile_ahead(make_moves, _rehearse_hunt, threads)
 
 
 def start_of_find(

@@ -12,7 +12,7 @@ from lexicode.base.paths import PathLike
 from lexicode.base.units import Duration
 from lexicode.codes.parameters import Case
 from lexicode.runs.facts import Facts, code_facts, group_facts
-from lexicode.runs.finding import start_of_find
+from lexicode.runs.finding import compile_for_hunt, start_of_find
 from lexicode.runs.hunts.hunting import run_hunt
 from lexicode.runs.hunts.settings import HuntSettings
 from lexicode.runs.improving import start_of_improvement
@@ -123,6 +123,7 @@ def find(
     """
     settings = HuntSettings.checked(time_limit, steps, random_seed, target=target)
     controls, threads = Controls(checkpoint_every, None, progress), thread_count(threads)
+    compile_for_hunt(threads)
     source = GroupSource.of(group, Layout(group_acts_on=group_acts_on))
     start = start_of_find(Case(q, n, k, d), settings, source, using, checkpoint, prove)
     return _result(run_hunt(start, controls, threads, checkpoint, force, scheduler))

@@ -1,5 +1,8 @@
+import functools
 import itertools
+import operator
 
+import numba
 import numpy as np
 import pytest
 
@@ -11,7 +14,7 @@ from lexicode.engines.chunks import SPAN_FACTOR, Chunk, count_open, next_chunks
 from lexicode.engines.cover import faces as faces_module
 from lexicode.engines.cover.engine import CoverEngine
 from lexicode.engines.cover.faces import face_count, face_map
-from lexicode.engines.cover.schedule import find_waves
+from lexicode.engines.cover.schedule import NONE, are_near, needs_of
 from lexicode.engines.cover.sieve import EXACT, new_workspace, sieve
 from lexicode.engines.greedy import Start
 from lexicode.grassmannian.batch import cells_at, decode_batch
@@ -32,6 +35,9 @@ def numbers_of(table, faces, indices):
         )
         numbers += faces.image[faces.first_value[height] + value] * faces.stride[cells, axis]
     return numbers[:, : faces.total]
+
+
+ARE_NEAR = numba.njit(are_near)
 
 
 def set_up(case, name):
@@ -128,24 +134,31 @@ def test_sieve_against_one_look_up_at_a_time(case, name, random):
     ("case", "length"),
     [((2, 9, 3, 4), 2**12), ((3, 7, 3, 4), 3**6), ((2, 8, 4, 6), 2**8), ((2, 8, 5, 4), 2**10)],
 )
-def test_chunks_that_share_a_word_of_the_cover_are_in_ascending_waves(case, length, name):
+def test_chunks_that_share_a_word_of_the_cover_wait_for_each_other(case, length, name):
     case = Case(*case)
     table, faces = set_up(case, name)
     all_open = np.arange(len(table.first) + 1)
     chunks = next_chunks(table, all_open, range(case.space.size), length, 10**5)[0]
-    waves, latest = find_waves(table, faces, case.d, chunks), np.zeros(face_count(case) // 64 + 1, int)
-    for (start, stop, *_), wave in zip(chunks, waves, strict=True):
+    needs, latest = needs_of(table, faces, case.d, chunks), np.full(face_count(case) // 64 + 1, NONE)
+    awaited, by_run = [], [0] * len(needs.run_length)  # sets of chunks as bits, with all that those wait for
+    for row, (start, stop, *_) in enumerate(chunks):
+        run, direct = needs.run[row], set(needs.earlier[row].tolist()) - {NONE}
+        before = [by_run[other] for other in range(run) if ARE_NEAR(needs, run, other)]
+        awaited.append(functools.reduce(operator.or_, [*before, *(awaited[it] for it in direct)], 1 << row))
+        by_run[run] |= awaited[row]
         touched = numbers_of(table, faces, np.arange(start, stop)) // 64
-        assert latest[touched].max() < wave
-        latest[touched] = wave
-    assert name != "ferrers" or waves.max() < len(chunks)
+        for other in set(latest[touched].tolist()) - {NONE}:
+            assert awaited[row] >> other & 1
+            assert needs.wave[other] < needs.wave[row]
+        latest[touched] = row
+    assert name != "ferrers" or needs.wave.max() < len(chunks)
 
 
 def test_chunks_of_one_cell_go_side_by_side_if_their_fixed_columns_are_far_apart():
     case = Case(2, 11, 5, 4)
     table, faces = set_up(case, "ferrers")
     chunks = next_chunks(table, np.arange(len(table.first) + 1), range(2**30), 2**20, 1024)[0]
-    waves, firsts = find_waves(table, faces, 4, chunks), decode_batch(table, chunks[:, 0])
+    waves, firsts = needs_of(table, faces, 4, chunks).wave, decode_batch(table, chunks[:, 0])
     assert waves.max() < len(chunks) // 4
     for one, other in itertools.pairwise(waves.argsort()):
         assert waves[one] != waves[other] or lexicode.distance(firsts[one], firsts[other], 2) >= 4

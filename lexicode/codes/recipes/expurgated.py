@@ -86,6 +86,12 @@ class Expurgated(Recipe):
             np.concatenate([np.broadcast_to(models[..., :3], (*right.shape[:2], 3)), right], axis=2), self._q
         )
 
+    @property
+    def size(self) -> int:
+        """So that choosing among recipes need not make the models."""
+        q = self._q
+        return q**8 + q**5 + q**4 - q - 1
+
     def make_blocks(self) -> list[Block]:
         def block_of(models: Matrices) -> Block:
             def make(which: Numbers, factors: Numbers) -> Matrices:

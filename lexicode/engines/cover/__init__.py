@@ -19,4 +19,5 @@ The modules, from the top down:
 - commit: all the writing to the cover.
 - faces: which bit of the cover belongs to a face. cursor: those bits for one candidate after another.
 - linear: a shortcut through the first cell in characteristic 2.
+- rehearsal: how two processes share the compiling.
 """

@@ -1,7 +1,7 @@
 """Writing the cover: accepting the sieve's survivors in order, and marking known words."""
 
 from lexicode.base.arrays import Array, Indices
-from lexicode.base.jit import inline, kernel, unsigned
+from lexicode.base.jit import inline, kernel, subroutine, unsigned
 from lexicode.base.simd import lowest_one, set_bit
 from lexicode.engines.chunks import Chunk
 from lexicode.engines.cover.cursor import Cursor, is_free, move_cursor, number_faces
@@ -15,7 +15,7 @@ def _take_faces(faces: FaceMap, cover: Array, cursor: Cursor) -> None:
         set_bit(cover, cursor.numbers[face])
 
 
-@kernel
+@subroutine
 def commit(
     table: CellTable,
     faces: FaceMap,

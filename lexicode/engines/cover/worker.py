@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexicode.base.arrays import Array, Indices
+from lexicode.base.handles import Handle, call_for_pair, handle_of
 from lexicode.base.jit import inline, kernel, signed, subroutine
 from lexicode.base.simd import new_bitmap
 from lexicode.engines.chunks import SPAN_FACTOR, Chunk, chunk_from, stored_chunk
@@ -15,7 +16,7 @@ from lexicode.engines.cover.commit import commit, mark
 from lexicode.engines.cover.cursor import Cursor, new_cursor
 from lexicode.engines.cover.faces import CHUNK_LENGTH, FaceMap
 from lexicode.engines.cover.pace import most_survivors, note_opening, piece_length, shorten_opening
-from lexicode.engines.cover.schedule import NEXT_ROW, Schedule, end_turn, lock, unlock, wait_for_turn
+from lexicode.engines.cover.schedule import NEXT_PLACE, Schedule, end_turn, lock, unlock, wait_for_turn
 from lexicode.engines.cover.sieve import SURVIVOR_COST, Workspace, new_workspace, sieve
 from lexicode.grassmannian.cell_table import CellTable, last_at_most
 
@@ -49,10 +50,14 @@ def new_desk(search: Search) -> Desk:
     return Desk(new_cursor(table, faces), new_workspace(table, faces), new_bitmap(span), words)
 
 
+def sieve_handle(search: Search, desk: Desk) -> Handle:
+    return handle_of(sieve, *search[:4], desk.work, Chunk(0, 0, 0, 0, 0), 0, desk.survivors)
+
+
 @subroutine
 def _piece(search: Search, chunk: Chunk, start: int, stop: int, longest: int) -> Chunk:
     length = min(piece_length(search.pace, start - chunk.start), longest)
-    piece = chunk_from(search.table, search.open_before, start, length)
+    piece = chunk_from(search.table, search.open_before, start, length, length)
     return Chunk(start, min(piece.stop, stop), piece.first_cell, piece.stop_cell, piece.fixed_columns)
 
 
@@ -64,22 +69,24 @@ def _take_share(search: Search, schedule: Schedule) -> tuple[int, int, int]:
     start equals the stop.
     """
     lock(schedule)
-    row, start, stop = schedule.counters[NEXT_ROW], 0, 0
-    if row < len(schedule.chunks):
+    place, row, start, stop = schedule.counters[NEXT_PLACE], 0, 0, 0
+    if place < len(schedule.chunks):
+        row = schedule.in_turn[place]
         chunk = stored_chunk(schedule.chunks, row)
         start, stop = schedule.taken[row], chunk.stop
         if schedule.is_shared[row]:
             stop = _piece(search, chunk, start, stop, signed(CHUNK_LENGTH)).stop
-        schedule.taken[row], schedule.counters[NEXT_ROW] = stop, row + (stop == chunk.stop)
+        schedule.taken[row], schedule.counters[NEXT_PLACE] = stop, place + (stop == chunk.stop)
     unlock(schedule)
     return row, start, stop
 
 
 @kernel
-def decide_chunks(search: Search, schedule: Schedule, desk: Desk) -> tuple[int, int]:
+def decide_chunks(search: Search, schedule: Schedule, desk: Desk, sifter: Handle) -> tuple[int, int]:
     """Sieve and commit chunks until none is left, or until `desk.words` might fill up.
 
     Returns the number of new codewords, which are at the start of `desk.words`, and the estimated cost.
+    `sifter` is the handle of the sieve.
     """
     table, faces, cover, open_before, pace = search
     found = spent = 0
@@ -92,13 +99,15 @@ def decide_chunks(search: Search, schedule: Schedule, desk: Desk) -> tuple[int, 
             piece = _piece(search, chunk, index, stop, longest)
             span, is_opening = piece.stop - piece.start, index == chunk.start
             limit = most_survivors(pace, span)
-            passed, cost = sieve(table, faces, cover, open_before, desk.work, piece, limit, desk.survivors)
+            sieving = (table, faces, cover, open_before, desk.work, piece, limit, desk.survivors)
+            passed, cost = call_for_pair(sifter, sieving)
             if passed < 0:
                 longest = min(longest, span) // 4
                 if is_opening:
                     shorten_opening(pace, span)
                 continue
-            wait_for_turn(schedule, row, start)
+            if index == start:
+                wait_for_turn(schedule, row, start)
             room = desk.words[found:]
             accepted = commit(table, faces, cover, desk.cursor, piece, desk.survivors, room) if passed else 0
             if is_opening:

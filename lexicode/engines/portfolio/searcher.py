@@ -1,30 +1,17 @@
 """The search by tasks: plan them, hand them to threads, and take in their results."""
 
-import dataclasses
-import functools
 import logging
 
-from lexicode.algebra.groups.chain import group_order
-from lexicode.algebra.groups.extension import singer
-from lexicode.algebra.groups.families import Family, random_generators
-from lexicode.algebra.vectors import vectors_of
 from lexicode.base.errors import InputError
 from lexicode.base.interruption import uninterrupted
 from lexicode.base.machine import usable_memory
-from lexicode.base.randomness import Random
 from lexicode.base.units import format_bytes
-from lexicode.codes.parameters import Case
-from lexicode.engines.jobs import finish
 from lexicode.engines.orbits.costs import may_go_through_points
-from lexicode.engines.orbits.geometry import geometry_of
-from lexicode.engines.orbits.orbit_code import TRIVIAL, Symmetry
-from lexicode.engines.orbits.points import point_orbits
-from lexicode.engines.orbits.through_points import orbits_through_points
-from lexicode.engines.packing.search import Effort
-from lexicode.engines.portfolio.planner import perform, plan, take_in
+from lexicode.engines.portfolio.planner import plan, take_in
+from lexicode.engines.portfolio.rehearsal import rehearse_tasks
 from lexicode.engines.portfolio.state import State
 from lexicode.engines.portfolio.strategies.single_words import task_bytes
-from lexicode.engines.portfolio.tasks import Result, Setting, Task
+from lexicode.engines.portfolio.tasks import Result, Setting
 from lexicode.engines.portfolio.workers import Compute, Threads, Workers
 
 _PATIENCE_SECONDS = 0.1
@@ -34,24 +21,6 @@ _LEAST_STEP, _MOST_STEP = 2**12, 2**16  # in units of work
 def _steps(result: Result) -> int:
     """A step is a move. Very cheap moves are counted several to a step, and building counts too."""
     return 1 + min(max(result.moves, result.work // _MOST_STEP), result.work // _LEAST_STEP)
-
-
-@functools.cache
-def _compile_kernels(has_many_faces: bool) -> None:
-    """Rehearse on a tiny case, because a signal can stop the compiler only on the main thread."""
-    case = Case(2, 4, 2, 4)
-    vectors, family, random = vectors_of(case.q, case.n), Family(False, (2, 2), 0), Random(0)
-    group_order(vectors, random_generators(vectors, family, random))
-    setting, cycle = Setting(case, 0), Symmetry(singer(case.q, case.n, with_frobenius=False).maps, 15, family)
-    task = Task("retry", 0, False, cycle, None, Effort(100), 10**9, 10**9, complete_from=0)
-    start = finish(perform(setting, task)).codes[0]
-    identity = Symmetry(vectors.basis[None], 1)
-    finish(perform(setting, dataclasses.replace(task, kind="exact cover", symmetry=identity)))
-    finish(perform(setting, dataclasses.replace(task, start=start)))
-    finish(perform(setting, dataclasses.replace(task, kind="polish", start=start, symmetry=TRIVIAL)))
-    if has_many_faces:
-        lines, cycle = case._replace(d=2), Symmetry(singer(case.q, case.n, with_frobenius=True).maps, 60)
-        finish(orbits_through_points(lines, geometry_of(lines), cycle, point_orbits(lines, cycle)))
 
 
 class Searcher:
@@ -89,7 +58,7 @@ class Searcher:
         state = self._state
         if not self._workers:
             threads = self.threads_that_fit()
-            _compile_kernels(may_go_through_points(self._setting.case, False))
+            rehearse_tasks(may_go_through_points(self._setting.case, False))
             if not state.pending:
                 with uninterrupted():
                     plan(self._setting, state)
