@@ -29,8 +29,7 @@ class Random:
     """The methods that it shares with Python's `Random` mean the same."""
 
     def __init__(self, seed: int | str) -> None:
-        twister = random.Random()
-        twister.seed(seed, version=2)
+        twister = random.Random(seed)
         self.getrandbits, self.random = twister.getrandbits, twister.random
 
     def bits(self, count: int) -> Array:

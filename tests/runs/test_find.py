@@ -19,6 +19,7 @@ from lexicode.engines.portfolio.archive import add_root
 from lexicode.engines.portfolio.engine import Portfolio
 from lexicode.engines.portfolio.planner import perform
 from lexicode.engines.portfolio.planning import Planning
+from lexicode.engines.portfolio.scouting import wish_of
 from lexicode.engines.portfolio.searcher import Searcher
 from lexicode.engines.portfolio.sources import SOURCES
 from lexicode.engines.portfolio.sources.source import Draw
@@ -215,7 +216,9 @@ def drawn(case, beside_mrd):
     state.work = 10**12
     planning = Planning(Setting(case, 0), state, state.side(beside_mrd))
     for name, source in list(SOURCES.items()) * 12:
-        if source.applies(draw := Draw(planning)):
+        if source.applies(
+            draw := Draw(planning.case, planning.side.beside_mrd, wish_of(planning), planning.random)
+        ):
             yield name, (symmetry := source.group(draw))
             if symmetry.order > 1:
                 add_root(state, planning.side, name, OrbitCode(symmetry, np.zeros(0, np.int64), ()))

@@ -36,6 +36,10 @@ def drawing_work(case: Case) -> int:
     return 450_000 + 200 * case.q**case.n // (case.q - 1)
 
 
+def drawing_bytes(case: Case) -> int:
+    return _DENSE_BYTES + 32 * case.q**case.n
+
+
 def domain_work(case: Case) -> int:
     """Of drawing the domain of a Gabidulin code, and making its tables."""
     return OVERHEAD + 20 * case.q ** (case.n - case.k)
@@ -129,3 +133,9 @@ def orbit_bytes(case: Case, symmetry: Symmetry, beside_mrd: bool) -> int:
     walks = min(order, counts.faces) * 8 * (case.k + 4)
     extensions = counts.words_per_face * (32 + (case.k - case.t) * (8 + case.n))
     return labels + walks + extensions + problem_bytes(counts, counts.words // order)
+
+
+def is_affordable(case: Case, symmetry: Symmetry, beside_mrd: bool, work: int, memory: int) -> bool:
+    return (
+        orbit_work(case, symmetry, beside_mrd) <= work and orbit_bytes(case, symmetry, beside_mrd) <= memory
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -43,7 +44,7 @@ class OrbitCode:
     story: tuple[str, ...]  # how it was made, step by step
     lengths: Indices = field(default_factory=lambda: np.zeros(0, np.int64))  # none for the trivial group
 
-    @property
+    @cached_property
     def size(self) -> int:
         return len(self.firsts) if self.symmetry.is_trivial else int(self.lengths.sum())
 

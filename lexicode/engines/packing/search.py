@@ -55,6 +55,11 @@ class Solution(NamedTuple):
     depth: float  # the updates that were made, for each set of the problem
 
 
+def usual_update_work(sets: int) -> int:
+    """A guess from before the problem is built."""
+    return 100 + min(sets // 16, 1000)
+
+
 def _between(bounds: tuple[int, int], random: Random) -> float:
     """Uniform on a logarithmic scale. Only arithmetic that every machine rounds alike."""
     low, high = bounds

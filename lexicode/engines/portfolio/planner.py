@@ -90,5 +90,7 @@ def take_in(case: Case, state: State, task: Task, result: Result) -> None:
     reward = reward_of(state, side, task, result)
     if result.codes:
         STRATEGIES[task.kind].take_in(case, side, keep(state, side, task, result), task, result)
+    else:
+        STRATEGIES[task.kind].take_in_without_code(state, side, task, result)
     for account in _accounts_of(side, task):
         account.learn(result.work, max((side.held + code.size for code in result.codes), default=0), reward)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from lexicode.engines.orbits.costs import least_labelling_work, orbit_bytes, orbit_work
+from lexicode.engines.orbits.costs import is_affordable, least_labelling_work
 from lexicode.engines.orbits.geometry import census
 from lexicode.engines.orbits.orbit_code import Symmetry
 from lexicode.engines.portfolio import tuning
@@ -27,8 +27,7 @@ class Planning:
         self.ceiling = int(tuning.FIRST_CEILING + early + tuning.CEILING_SHARE * state.work)
 
     def can_afford(self, symmetry: Symmetry) -> bool:
-        problem = (self.case, symmetry, self.side.beside_mrd)
-        return orbit_work(*problem) <= self.ceiling and orbit_bytes(*problem) <= self.state.memory
+        return is_affordable(self.case, symmetry, self.side.beside_mrd, self.ceiling, self.state.memory)
 
     def live_lineages(self) -> list[Lineage]:
         """Beside a large MRD code every total is near the best, so only the other words are compared."""

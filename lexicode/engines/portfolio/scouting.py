@@ -4,29 +4,20 @@ The sources share the work as shares.py learns. Their groups wait in *bands*, on
 digits of the order. The larger the best code that a band has given, the larger is its share.
 """
 
-import dataclasses
-import zlib
-
-import numpy as np
-
-from lexicode.algebra.groups.chain import group_order
-from lexicode.algebra.groups.maps import order_of
-from lexicode.algebra.vectors import vectors_of
-from lexicode.codes.parameters import Case
-from lexicode.engines.orbits.costs import least_labelling_work, orbit_work, takes_groups
-from lexicode.engines.orbits.orbit_code import Symmetry
-from lexicode.engines.orbits.points import MAX_VECTORS, point_orbits
+from lexicode.base.randomness import Random
+from lexicode.engines.orbits.costs import drawing_work, least_labelling_work, takes_groups
+from lexicode.engines.orbits.orbit_code import TRIVIAL, Symmetry
+from lexicode.engines.orbits.points import MAX_VECTORS
+from lexicode.engines.packing.search import Effort
 from lexicode.engines.portfolio import tuning
 from lexicode.engines.portfolio.planning import Planning
 from lexicode.engines.portfolio.shares import Account, by_learnt_need, by_need
 from lexicode.engines.portfolio.sources import SOURCES
 from lexicode.engines.portfolio.sources.source import Draw
-from lexicode.engines.portfolio.state import Band, Drawn, Side
+from lexicode.engines.portfolio.state import Band, Side
+from lexicode.engines.portfolio.tasks import Drawn, Task, Wish
 
-
-def _kind(case: Case, symmetry: Symmetry) -> str:
-    """Cheap to find, and equal for conjugate groups."""
-    return f"{symmetry.order}-{zlib.crc32(np.sort(point_orbits(case, symmetry).lengths).tobytes()):08x}"
+DRAWING = "drawing"  # the kind of task that fills the bands
 
 
 def _has_head_start(symmetry: Symmetry) -> bool:
@@ -38,108 +29,84 @@ def band_of(symmetry: Symmetry) -> str:
     return f"{'Gabidulin ' * _has_head_start(symmetry)}{symmetry.order.bit_length()}"
 
 
-def _without_spare_generators(case: Case, symmetry: Symmetry) -> Symmetry:
-    """Labelling the faces is quickest with few generators, and one of large order first."""
-    vectors = vectors_of(case.q, case.n)
-    generators = np.array(sorted(symmetry.generators, key=lambda g: -order_of(vectors, g)))
-    for spare in reversed(range(len(generators))):
-        others = np.delete(generators, spare, axis=0)
-        if len(others) and group_order(vectors, others) == symmetry.order:
-            generators = others
-    return dataclasses.replace(symmetry, generators=generators)
+def _novelty(side: Side, drawn: Drawn, run_work: int) -> float:
+    """The chance of a try. It falls as the kind of group repeats a problem, more so if it is costly."""
+    if not (seen := side.kinds.get(drawn.kind)):
+        return 1
+    cheapness = run_work / (run_work + tuning.REPEAT_COST * drawn.work)
+    novelty = (len(set(seen)) + 1) / (len(seen) + 1) * cheapness
+    return novelty * novelty
 
 
-class Scout:
-    def __init__(self, planning: Planning, account: Account) -> None:
-        """Each draw is charged to this account, and to its source's."""
-        self._account = account
-        self._planning, self._case, self._side, self._random = (
-            planning,
-            planning.case,
-            planning.side,
-            planning.random,
-        )
+def offer(side: Side, drawn: Drawn, run_work: int, random: Random) -> bool:
+    """Let the group wait in its band, unless it seems to be a repeat. Tell whether it was let in."""
+    band = side.bands.setdefault(band_of(drawn.symmetry), Band(_has_head_start(drawn.symmetry)))
+    waiting, looks = band.waiting.setdefault(drawn.source, []), (drawn.symmetry.order, drawn.point_orbits)
+    is_waiting = any((it.symmetry.order, it.point_orbits) == looks for it in waiting)
+    if is_waiting or random.random() >= _novelty(side, drawn, run_work):
+        return False
+    waiting.append(drawn)
+    if len(waiting) > tuning.WAITING:  # the worse of two makes room
+        del waiting[max(random.sample(range(len(waiting)), 2), key=lambda at: waiting[at].point_orbits)]
+    return True
 
-    def _novelty(self, symmetry: Symmetry) -> float:
-        """The chance of a try. It falls as the kind of group repeats a problem, more so if it is costly."""
-        if not (seen := self._side.kinds.get(_kind(self._case, symmetry))):
-            return 1
-        work = self._planning.state.work
-        cheapness = work / (
-            work + tuning.REPEAT_COST * orbit_work(self._case, symmetry, self._side.beside_mrd)
-        )
-        novelty = (len(set(seen)) + 1) / (len(seen) + 1) * cheapness
-        return novelty * novelty
 
-    def _offer(self, symmetry: Symmetry, source: str) -> None:
-        band = self._side.bands.setdefault(band_of(symmetry), Band(_has_head_start(symmetry)))
-        orbits, waiting = len(point_orbits(self._case, symmetry).lengths), band.waiting.setdefault(source, [])
-        is_waiting = any((it.symmetry.order, it.point_orbits) == (symmetry.order, orbits) for it in waiting)
-        if not is_waiting and self._random.random() < self._novelty(symmetry):
-            waiting.append(Drawn(symmetry, orbits, source))
-        if len(waiting) > tuning.WAITING:  # the worse of two makes room
-            pair = self._random.sample(range(len(waiting)), 2)
-            del waiting[max(pair, key=lambda at: waiting[at].point_orbits)]
+def wish_of(planning: Planning) -> Wish:
+    roots = (it.root.symmetry for it in planning.side.lineages)
+    return Wish("", planning.ceiling, [it for it in roots if it.family])
 
-    def _stocked_bands(self, source: str) -> dict[str, Band]:
-        return {name: band for name, band in self._side.bands.items() if band.waiting.get(source)}
 
-    def _fill_bands(self, source: str, draw_share: float) -> None:
-        side = self._side
-        for _ in range(tuning.MOST_DRAWS):
-            if side.drawing[source] > draw_share * side.sources[source].work and self._stocked_bands(source):
-                return
-            draw = Draw(self._planning)
-            symmetry = SOURCES[source].group(draw)
-            side.drawing[source] += draw.work
-            for account in (side.sources[source], self._account):
-                account.work += draw.work
-            if symmetry.order > 1 and self._planning.can_afford(symmetry):
-                self._offer(symmetry, source)
-
-    def _band_share(self, band: Band) -> float:
-        rivals = (it for it in self._side.bands.values() if it.has_head_start == band.has_head_start)
+def _take_waiting(side: Side, source: str, bands: dict[str, Band], random: Random) -> Drawn:
+    def share(band: Band) -> float:
+        rivals = (it for it in side.bands.values() if it.has_head_start == band.has_head_start)
         return 1 / (1 + sum(rival.best >= band.best for rival in rivals))
 
-    def _from_source(self, source: str, draw_share: float) -> Drawn | None:
-        self._fill_bands(source, draw_share)
-        if not (bands := self._stocked_bands(source)):
-            self._side.sources[source].work += self._planning.usual_work  # so that others are asked first
-            return None
-        shares = {name: self._band_share(band) for name, band in bands.items()}
-        waiting = bands[by_need({name: it.account.work for name, it in bands.items()}, shares)[0]].waiting[
-            source
-        ]
-        most_regular = min(range(len(waiting)), key=lambda at: waiting[at].point_orbits)
-        drawn = waiting.pop(self._random.choice([0, most_regular]))
-        return dataclasses.replace(drawn, symmetry=_without_spare_generators(self._case, drawn.symmetry))
-
-    def next_group(self, draw_share: float) -> Drawn | None:
-        """None if none can be had. Drawing may take this share of a source's work."""
-        case, side = self._case, self._side
-        if case.q**case.n > MAX_VECTORS or not takes_groups(case):
-            return None
-        if least_labelling_work(case, side.beside_mrd) > self._planning.ceiling:
-            return None
-        draw = Draw(self._planning)
-        accounts = {
-            name: side.sources.setdefault(name, Account()) for name, it in SOURCES.items() if it.applies(draw)
-        }
-        return next(
-            filter(
-                None,
-                (
-                    self._from_source(it, draw_share)
-                    for it in by_learnt_need(accounts)[: tuning.SOURCES_ASKED]
-                ),
-            ),
-            None,
-        )
+    work = {name: band.account.work for name, band in bands.items()}
+    waiting = bands[by_need(work, {name: share(band) for name, band in bands.items()})[0]].waiting[source]
+    most_regular = min(range(len(waiting)), key=lambda at: waiting[at].point_orbits)
+    return waiting.pop(random.choice([0, most_regular]))
 
 
-def note_try(case: Case, side: Side, symmetry: Symmetry, fingerprint: str, size: int) -> None:
+def _drawing_task(planning: Planning, wish: Wish, work: int) -> Task:
+    state, side = planning.state, planning.side
+    side.drawing[wish.source] += work
+    side.sources[wish.source].work += work
+    effort = Effort(planning.usual_work)
+    return Task(DRAWING, state.planned, side.beside_mrd, TRIVIAL, None, effort, work, state.memory, wish=wish)
+
+
+def scout(planning: Planning, draw_share: float) -> Drawn | Task | None:
+    """A waiting group, or a task that draws more; None if neither can be had just now.
+
+    Drawing may take this share of a source's work, and more if none of its groups is waiting.
+    """
+    case, side = planning.case, planning.side
+    if case.q**case.n > MAX_VECTORS or not takes_groups(case):
+        return None
+    if least_labelling_work(case, side.beside_mrd) > planning.ceiling:
+        return None
+    draw = Draw(case, side.beside_mrd, wish := wish_of(planning), planning.random)
+    accounts = {
+        name: side.sources.setdefault(name, Account()) for name, it in SOURCES.items() if it.applies(draw)
+    }
+    accounts = {name: it for name, it in accounts.items() if not (it.tasks and SOURCES[name].has_one_group)}
+    in_hand = {
+        it.wish.source for it in planning.state.pending if it.wish and it.beside_mrd == side.beside_mrd
+    }
+    batch = tuning.DRAWS_AT_ONCE * drawing_work(case)
+    for source in by_learnt_need(accounts)[: tuning.SOURCES_ASKED]:
+        bands = {name: band for name, band in side.bands.items() if band.waiting.get(source)}
+        is_behind = side.drawing[source] + batch <= draw_share * accounts[source].work
+        if is_behind or not (bands or source in in_hand):
+            return _drawing_task(planning, wish._replace(source=source), batch)
+        if bands:
+            return _take_waiting(side, source, bands, planning.random)
+    return None
+
+
+def note_try(side: Side, task: Task, fingerprint: str, size: int) -> None:
     """Remember what a drawn group gave."""
-    band, kind = side.bands[band_of(symmetry)], _kind(case, symmetry)
+    band, kind = side.bands[task.band], task.group_kind
     band.best = max(band.best, size)
     side.kinds[kind] = [*side.kinds.pop(kind, []), fingerprint][-tuning.REMEMBERED_PROBLEMS :]
     if len(side.kinds) > tuning.MOST_KINDS:

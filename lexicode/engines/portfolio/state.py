@@ -19,10 +19,10 @@ import numpy as np
 
 from lexicode.base.arrays import Indices
 from lexicode.base.randomness import Random
-from lexicode.engines.orbits.orbit_code import OrbitCode, Symmetry
+from lexicode.engines.orbits.orbit_code import OrbitCode
 from lexicode.engines.portfolio import tuning
 from lexicode.engines.portfolio.shares import Account
-from lexicode.engines.portfolio.tasks import Task
+from lexicode.engines.portfolio.tasks import Drawn, Task
 
 
 @dataclass
@@ -55,16 +55,6 @@ class Lineage:
         return codes[min(random.randrange(len(codes)), random.randrange(len(codes)))] if codes else None
 
 
-@dataclass(frozen=True)
-class Drawn:
-    """A group that has not been tried yet."""
-
-    symmetry: Symmetry
-    # Its number of orbits on points. Among groups of equal order, fewer tends to mean more good orbits.
-    point_orbits: int
-    source: str
-
-
 @dataclass
 class Band:
     """Groups of about the same order: their orders have equally many binary digits."""
@@ -83,8 +73,7 @@ class Side:
     held: int  # the size of that code, or zero
     lineages: list[Lineage] = field(default_factory=list)
     bands: dict[str, Band] = field(default_factory=dict)
-    # The latest fingerprints of each *kind* of group. A kind is an order and the lengths of the point orbits.
-    kinds: dict[str, list[str]] = field(default_factory=dict)
+    kinds: dict[str, list[str]] = field(default_factory=dict)  # the latest fingerprints of each kind of group
     released: float = (
         tuning.FIRST_RELEASED
     )  # the share of a code's words that may move at once, for the pool to fit

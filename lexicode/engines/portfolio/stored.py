@@ -11,13 +11,28 @@ from lexicode.base.arrays import Indices
 from lexicode.engines.orbits.orbit_code import OrbitCode, Symmetry
 from lexicode.engines.packing.search import Effort
 from lexicode.engines.portfolio.shares import Account
-from lexicode.engines.portfolio.state import Band, Build, Drawn, Lineage, Side, State, Turn
-from lexicode.engines.portfolio.tasks import Task
+from lexicode.engines.portfolio.state import Band, Build, Lineage, Side, State, Turn
+from lexicode.engines.portfolio.tasks import Drawn, Task, Wish
 
 # A change to any of these classes needs a new name, unless it only adds a field with a default.
 # A run with another name starts again from its best code.
 LAYOUT = "portfolio 2"
-_STORED = (Account, Band, Build, Drawn, Effort, Family, Lineage, OrbitCode, Side, State, Symmetry, Task, Turn)
+_STORED = (
+    Account,
+    Band,
+    Build,
+    Drawn,
+    Effort,
+    Family,
+    Lineage,
+    OrbitCode,
+    Side,
+    State,
+    Symmetry,
+    Task,
+    Turn,
+    Wish,
+)
 _CLASSES = {it.__name__: it for it in _STORED}
 
 

@@ -13,6 +13,26 @@ from lexicode.engines.packing.search import Effort
 from lexicode.engines.pools.pool import PoolMaker
 
 
+@dataclass(frozen=True)
+class Drawn:
+    """A group that has not been tried yet."""
+
+    symmetry: Symmetry
+    # Its number of orbits on points. Among groups of equal order, fewer tends to mean more good orbits.
+    point_orbits: int
+    source: str
+    kind: str = ""  # its order and the lengths of those orbits: cheap to find, and equal for conjugate groups
+    work: int = 0  # an estimate, of building its problem
+
+
+class Wish(NamedTuple):
+    """What a task that draws groups is told."""
+
+    source: str
+    ceiling: int  # the most work that a group's problem may take to build
+    good_groups: list[Symmetry]  # those that were drawn and have done best, from the best
+
+
 @dataclass(frozen=True, eq=False)
 class Task:
     kind: str  # the name of its strategy
@@ -28,6 +48,8 @@ class Task:
     complete_from: float = float("inf")  # the size from which a group's code is worth completing
     source: str = ""  # of a newly drawn group
     band: str = ""  # that it waited in
+    group_kind: str = ""  # of that group
+    wish: Wish | None = None
 
 
 class Result(NamedTuple):
@@ -37,6 +59,7 @@ class Result(NamedTuple):
     depth: float = 0.0
     fingerprint: str = ""  # of a group's problem: equal for conjugate groups, and seldom otherwise
     released: float = 1.0  # the share that would suit the next task
+    drawn: tuple[Drawn, ...] = ()
 
 
 @dataclass

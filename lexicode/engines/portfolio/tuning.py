@@ -67,11 +67,13 @@ WORTHWHILE, STREAK_SHARE = 1.0002, 1 / 16
 
 # --- Drawing groups (scouting.py, sources/) ---
 
-DRAW_SHARE = 0.25  # of a source's work. More gives a better choice, and it is done by the planner alone.
-LONG_TASK = 300 * MILLISECOND  # past it, first tries go deeper and draws get less, to relieve the planner
-# For one task, so many sources are asked for so many draws each. So many groups of a source wait in a band.
-# More gives a better choice, and slows the planner.
-SOURCES_ASKED, MOST_DRAWS, WAITING = 2, 20, 4
+DRAW_SHARE = 0.25  # of a source's work. More gives a better choice, and leaves less for trying the groups.
+LONG_TASK = 300 * MILLISECOND  # past it, first tries go deeper and draws get less, as they run in Python
+# For one task, so many sources are asked. So many of a source's groups wait in a band. More choose better.
+SOURCES_ASKED, WAITING = 2, 4
+# A task makes about so many draws, and up to the most if none is of use. More need less planning,
+# and come later.
+DRAWS_AT_ONCE, MOST_DRAWS = 12, 24
 REMEMBERED_PROBLEMS, MOST_KINDS = 24, 4096  # more avoid more repeats, and make the run's file larger
 REPEAT_COST = 50  # a kind is seldom repeated until the run has done so many times its work
 NORMALISING_MAPS = (1, 1, 1, 2, 2, 3)  # for one group. More reach larger 2-groups, most of which are poor.

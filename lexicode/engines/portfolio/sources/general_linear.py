@@ -10,11 +10,10 @@ from lexicode.engines.portfolio.sources.source import Draw, Source
 
 class GeneralLinear(Source):
     name = "general linear"
+    has_one_group = True
 
     def applies(self, draw: Draw) -> bool:
-        """There is only one such group."""
-        account = draw.side.sources.get(self.name)
-        return draw.case.n % 2 == 0 and not draw.kept_dimension and not (account and account.tasks)
+        return draw.case.n % 2 == 0 and not draw.kept_dimension
 
     def group(self, draw: Draw) -> Symmetry:
         return draw.measured(

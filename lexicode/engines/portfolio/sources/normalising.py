@@ -21,7 +21,7 @@ class Normalising(Source):
     def group(self, draw: Draw) -> Symmetry:
         """It starts from a new cyclic group, or from a good group or one of its subgroups."""
         random, vectors = draw.random, draw.vectors
-        if draw.good_groups() and random.randrange(2):
+        if draw.good_groups and random.randrange(2):
             model = draw.good_group()
             assert model.family
             family, generators = model.family, model.generators

@@ -14,7 +14,7 @@ class Relatives(Source):
     name = "relatives"
 
     def applies(self, draw: Draw) -> bool:
-        return bool(draw.good_groups())
+        return bool(draw.good_groups)
 
     def group(self, draw: Draw) -> Symmetry:
         model, relation = (

@@ -7,6 +7,7 @@ one out. The *depth* of a search is its number of updates, divided by the number
 from a code, under its own group, a subgroup or none.
 """
 
+from lexicode.engines.portfolio.strategies.drawing import Drawing
 from lexicode.engines.portfolio.strategies.drop_group import DropGroup
 from lexicode.engines.portfolio.strategies.exact_cover import ExactCover
 from lexicode.engines.portfolio.strategies.given_group import GivenGroup
@@ -20,5 +21,16 @@ from lexicode.engines.portfolio.strategies.subgroup import Subgroup
 
 STRATEGIES: dict[str, Strategy] = {
     it.name: it()
-    for it in (NewGroups, Retry, ExactCover, Subgroup, SameGroup, DropGroup, Polish, LooseWords, GivenGroup)
+    for it in (
+        NewGroups,
+        Drawing,
+        Retry,
+        ExactCover,
+        Subgroup,
+        SameGroup,
+        DropGroup,
+        Polish,
+        LooseWords,
+        GivenGroup,
+    )
 }

@@ -20,8 +20,8 @@ class ExactCover(Retry):
     def suits(self, planning: Planning, lineage: Lineage) -> bool:
         """Its code must be one orbit short of such a system."""
         case, order = planning.case, lineage.root.symmetry.order
-        is_one_short = lineage.root.size + order == bounds(*case).proved_upper
-        return super().suits(planning, lineage) and is_one_short and expects_steiner_system(case, order)
+        is_expected = super().suits(planning, lineage) and expects_steiner_system(case, order)
+        return is_expected and lineage.root.size + order == bounds(*case).proved_upper
 
     def pack(self, case: Case, task: Task, built: OrbitProblem, random: Random) -> Job[Solution]:
         is_expected = not task.beside_mrd and expects_steiner_system(case, task.symmetry.order)

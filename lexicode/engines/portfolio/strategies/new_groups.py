@@ -2,27 +2,54 @@
 
 import dataclasses
 
+import numpy as np
+
+from lexicode.algebra.groups.chain import group_order
+from lexicode.algebra.groups.maps import order_of
+from lexicode.algebra.vectors import vectors_of
+from lexicode.base.randomness import Random
 from lexicode.codes.parameters import Case
+from lexicode.engines.jobs import Job
+from lexicode.engines.orbits.orbit_code import Symmetry
 from lexicode.engines.portfolio import tuning
 from lexicode.engines.portfolio.planning import Planning
-from lexicode.engines.portfolio.scouting import Scout, band_of, note_try
+from lexicode.engines.portfolio.scouting import band_of, note_try, scout
 from lexicode.engines.portfolio.state import Lineage, Side
 from lexicode.engines.portfolio.strategies.under_group import UnderGroup
-from lexicode.engines.portfolio.tasks import Result, Task
+from lexicode.engines.portfolio.tasks import Drawn, Result, Setting, Task
+
+
+def _without_spare_generators(case: Case, symmetry: Symmetry) -> Symmetry:
+    """Labelling the faces is quickest with few generators, and one of large order first."""
+    vectors = vectors_of(case.q, case.n)
+    generators = np.array(sorted(symmetry.generators, key=lambda g: -order_of(vectors, g)))
+    for spare in reversed(range(len(generators))):
+        others = np.delete(generators, spare, axis=0)
+        if len(others) and group_order(vectors, others) == symmetry.order:
+            generators = others
+    return dataclasses.replace(symmetry, generators=generators)
 
 
 class NewGroups(UnderGroup):
     name = "new groups"
 
     def propose(self, planning: Planning) -> Task | None:
-        scale = max(planning.usual_work / tuning.LONG_TASK, 1)
-        scout = Scout(planning, planning.side.strategies[self.name])
-        if not (drawn := scout.next_group(tuning.DRAW_SHARE / scale)):
-            return None
+        scale, account = max(planning.usual_work / tuning.LONG_TASK, 1), planning.side.strategies[self.name]
+        account.entry = 1  # it starts at once, so no proposal of it is thrown away
+        found = scout(planning, tuning.DRAW_SHARE / scale)
+        if not isinstance(found, Drawn):
+            account.work += found.estimate if found else 0
+            return found
         depth = scale * planning.random.choice(tuning.FIRST_TRY_DEPTHS)
-        task = self.task(planning, drawn.symmetry, None, depth, tuning.FIRST_TRY_SEARCH)
-        return dataclasses.replace(task, source=drawn.source, band=band_of(drawn.symmetry))
+        task = self.task(planning, found.symmetry, None, depth, tuning.FIRST_TRY_SEARCH)
+        return dataclasses.replace(
+            task, source=found.source, band=band_of(found.symmetry), group_kind=found.kind
+        )
+
+    def perform(self, setting: Setting, task: Task, random: Random) -> Job[Result]:
+        symmetry = _without_spare_generators(setting.case, task.symmetry)
+        return super().perform(setting, dataclasses.replace(task, symmetry=symmetry), random)
 
     def take_in(self, case: Case, side: Side, lineage: Lineage, task: Task, result: Result) -> None:
         super().take_in(case, side, lineage, task, result)
-        note_try(case, side, task.symmetry, result.fingerprint, result.codes[0].size)
+        note_try(side, task, result.fingerprint, result.codes[0].size)

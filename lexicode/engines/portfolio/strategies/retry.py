@@ -24,7 +24,10 @@ class Retry(UnderGroup):
         place, offers = places(lineages, lambda it: it.root.size), []
         for lineage in lineages:
             depth = min(max(tuning.RETRY_GROWTH * lineage.depth, tuning.RETRY_DEPTH), tuning.DRY_DEPTH)
-            task = self.task(planning, lineage.root.symmetry, None, depth, tuning.RETRY_SEARCH, lineage)
+            _, estimate = self.effort(planning, lineage.root.symmetry, depth, tuning.RETRY_SEARCH)
             share = 1 / (place[lineage.name] ** 2 * (1 + lineage.depth / tuning.DRY_DEPTH))
-            offers.append(((lineage.work[self.name] + task.estimate) / share, task))
-        return min(offers, key=lambda offer: offer[0])[1] if offers else None
+            offers.append(((lineage.work[self.name] + estimate) / share, lineage, depth))
+        if not offers:
+            return None
+        _, lineage, depth = min(offers, key=lambda offer: offer[0])
+        return self.task(planning, lineage.root.symmetry, None, depth, tuning.RETRY_SEARCH, lineage)

@@ -7,7 +7,7 @@ from lexicode.base.randomness import Random
 from lexicode.codes.parameters import Case
 from lexicode.engines.jobs import Job
 from lexicode.engines.portfolio.planning import Planning
-from lexicode.engines.portfolio.state import Lineage, Side
+from lexicode.engines.portfolio.state import Lineage, Side, State
 from lexicode.engines.portfolio.tasks import Result, Setting, Task
 
 
@@ -35,3 +35,6 @@ class Strategy(ABC):
 
     def take_in(self, case: Case, side: Side, lineage: Lineage, task: Task, result: Result) -> None:  # noqa: B027
         """Note what the result teaches. The archive has its codes already, in this lineage."""
+
+    def take_in_without_code(self, state: State, side: Side, task: Task, result: Result) -> None:  # noqa: B027
+        """The same for a result that has no code."""

@@ -20,7 +20,7 @@ from lexicode.engines.orbits.good_orbits import (
     sets_of_words,
 )
 from lexicode.engines.orbits.orbit_code import OrbitCode, Symmetry
-from lexicode.engines.packing.search import Effort, Solution, solve
+from lexicode.engines.packing.search import Effort, Solution, solve, usual_update_work
 from lexicode.engines.pools.costs import listing_work, pool_bytes, pool_work
 from lexicode.engines.portfolio import tuning
 from lexicode.engines.portfolio.planning import Planning
@@ -60,6 +60,15 @@ def _worth_completing(planning: Planning, task_work: int) -> float:
 class UnderGroup(Strategy):
     """Packs the orbits of the task's group, and completes the code if it is good."""
 
+    def effort(
+        self, planning: Planning, symmetry: Symmetry, depth: float, search_per_building: float
+    ) -> tuple[Effort, int]:
+        """With an estimate of all the work. A problem that is costly to build gets a longer search."""
+        building = orbit_work(planning.case, symmetry, planning.side.beside_mrd)
+        effort = Effort(max(planning.usual_work, int(search_per_building * building)), depth)
+        sets = planning.counts.words // symmetry.order + 1
+        return effort, building + int(min(effort.work, depth * sets * usual_update_work(sets)))
+
     def task(
         self,
         planning: Planning,
@@ -69,16 +78,8 @@ class UnderGroup(Strategy):
         search_per_building: float,
         lineage: Lineage | None = None,
     ) -> Task:
-        """A problem that is costly to build gets a longer search, so that the building pays off."""
-        state, beside_mrd, sets = (
-            planning.state,
-            planning.side.beside_mrd,
-            planning.counts.words // symmetry.order + 1,
-        )
-        building = orbit_work(planning.case, symmetry, beside_mrd)
-        effort = Effort(max(planning.usual_work, int(search_per_building * building)), depth)
-        work_per_update = 100 + min(sets // 16, 1000)
-        estimate = building + int(min(effort.work, depth * sets * work_per_update))
+        state, beside_mrd = planning.state, planning.side.beside_mrd
+        effort, estimate = self.effort(planning, symmetry, depth, search_per_building)
         return Task(
             *(self.name, state.planned, beside_mrd, symmetry, start),
             *(effort, estimate, state.memory, lineage.name if lineage else ""),

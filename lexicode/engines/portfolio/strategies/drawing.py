@@ -1,0 +1,62 @@
+"""Drawing groups from one source, for `new groups` to try. As a task, it spares the planner."""
+
+import zlib
+
+import numpy as np
+
+from lexicode.base.randomness import Random
+from lexicode.codes.parameters import Case
+from lexicode.engines.jobs import Job
+from lexicode.engines.orbits.costs import drawing_bytes, is_affordable, orbit_work
+from lexicode.engines.orbits.points import point_orbits
+from lexicode.engines.portfolio import tuning
+from lexicode.engines.portfolio.planning import Planning
+from lexicode.engines.portfolio.scouting import DRAWING, offer
+from lexicode.engines.portfolio.sources import SOURCES
+from lexicode.engines.portfolio.sources.source import Draw
+from lexicode.engines.portfolio.state import Side, State
+from lexicode.engines.portfolio.strategies.new_groups import NewGroups
+from lexicode.engines.portfolio.strategies.strategy import Strategy
+from lexicode.engines.portfolio.tasks import Drawn, Result, Setting, Task
+
+
+class Drawing(Strategy):
+    name = DRAWING
+
+    def propose(self, planning: Planning) -> Task | None:
+        """It has no share of its own: `new groups` asks for it, and pays."""
+        return None
+
+    def memory(self, case: Case, task: Task) -> int:
+        return drawing_bytes(case)
+
+    def perform(self, setting: Setting, task: Task, random: Random) -> Job[Result]:
+        case, wish, work, drawn = setting.case, task.wish, 0, []
+        assert wish
+        for _ in range(tuning.MOST_DRAWS):
+            draw = Draw(case, task.beside_mrd, wish, random)
+            symmetry = SOURCES[wish.source].group(draw)
+            work += draw.work
+            if symmetry.order > 1 and is_affordable(
+                case, symmetry, task.beside_mrd, wish.ceiling, task.memory
+            ):
+                lengths = np.sort(point_orbits(case, symmetry).lengths)
+                kind = f"{symmetry.order}-{zlib.crc32(lengths.tobytes()):08x}"
+                drawn.append(
+                    Drawn(
+                        symmetry, len(lengths), wish.source, kind, orbit_work(case, symmetry, task.beside_mrd)
+                    )
+                )
+            if (work >= task.estimate and drawn) or SOURCES[wish.source].has_one_group:
+                break
+            yield
+        return Result([], work, drawn=tuple(drawn))
+
+    def take_in_without_code(self, state: State, side: Side, task: Task, result: Result) -> None:
+        assert task.wish
+        random = Random(f"offer {task.number}")
+        accepted = sum(offer(side, drawn, state.work, random) for drawn in result.drawn)
+        side.drawing[task.wish.source] += result.work - task.estimate
+        penalty = 0 if accepted else task.effort.work  # so that other sources and strategies come first
+        for account in (side.sources[task.wish.source], side.strategies[NewGroups.name]):
+            account.work += result.work - task.estimate + penalty
