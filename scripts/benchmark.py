@@ -17,9 +17,10 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from benchmark_find import compare_find, untuned
+from benchmark_find import compare_find, planner, untuned
 from benchmark_large import large, reach
 from benchmark_recipes import recipes
+from benchmark_symmetry import symmetry
 from benchmark_threads import threads
 from benchmark_tools import WORK, Case, flags, row, timed, whole_process
 
@@ -82,13 +83,17 @@ def compare(program: str, case: Case, order: str = "ferrers", engine: str = "cov
 
 
 def startup(quick: bool) -> None:
-    row("whole process", "seconds")
-    search = functools.partial(
-        whole_process, ["search", *flags((2, 8, 4, 4))], NUMBA_CACHE_DIR=str(WORK / "cache")
-    )
-    row("(2, 8, 4, 4), compiling", timed(search, runs=1)[0])
-    row("(2, 8, 4, 4), warm", timed(search)[0])
-    row("--help", timed(lambda: whole_process(["--help"]))[0])
+    row("whole process", "first, s", "later, s")
+    case = flags((2, 8, 4, 4))
+    for command in (
+        ["search", *case],
+        ["find", *case, "--steps", "10000"],
+        ["bounds", *case],
+        ["table", "-q2", "--max-n=10"],
+    ):
+        run = functools.partial(whole_process, command, NUMBA_CACHE_DIR=str(WORK / f"cache of {command[0]}"))
+        row(command[0], timed(run, runs=1)[0], timed(run)[0])
+    row("--help", "", timed(lambda: whole_process(["--help"]))[0])
 
 
 def memory(quick: bool) -> None:
@@ -193,7 +198,9 @@ def find(quick: bool) -> None:
 
 
 DEFAULT = (startup, memory, cover, pairwise, threads, checkpoints, orders)
-SECTIONS = {it.__name__: it for it in (*DEFAULT, large, reach, find, untuned, improve, recipes)}
+SECTIONS = {
+    it.__name__: it for it in (*DEFAULT, large, reach, find, untuned, improve, recipes, symmetry, planner)
+}
 
 
 def main() -> None:

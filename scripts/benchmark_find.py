@@ -1,4 +1,4 @@
-"""The sections `find`, the time to reach each size beside `groups.cpp`, and `untuned`, of the benchmark."""
+"""The sections `find` (the time to reach each size, beside `groups.cpp`), `untuned` and `planner`."""
 
 import json
 import math
@@ -9,14 +9,17 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest import mock
 
 from benchmark_tools import row
 
-from lexicode import bounds
+from lexicode import bounds, find
 from lexicode.base.machine import usable_cores
 from lexicode.codes.parameters import Case
+from lexicode.engines.portfolio import searcher
 
 SEEDS = (1, 2, 3, 4, 5)
 # Each case with the size to reach and the seconds allowed, the longest first.
@@ -121,3 +124,24 @@ def untuned(quick: bool) -> None:
             bounds(*case).constructed,
             *(_ours(case, seed, bounds(*case).upper, 60)[1] for seed in seeds),
         )
+
+
+def planner(quick: bool) -> None:
+    """The share of the processor time that goes to planning tasks and taking in their results."""
+    seconds = [0.0]
+
+    def timing(function: Callable[..., None]) -> Callable[..., None]:
+        def call(*arguments: object) -> None:
+            seconds[0] -= time.thread_time()
+            function(*arguments)
+            seconds[0] += time.thread_time()
+
+        return call
+
+    row("planner", "serial share")
+    find(2, 9, 3, 4, steps=10**4)  # loads the kernels
+    with mock.patch.multiple(searcher, plan=timing(searcher.plan), take_in=timing(searcher.take_in)):
+        for case in (it for it, (size, _) in GOALS.items() if size > bounds(*it).constructed):
+            seconds[0], began = 0, time.process_time()
+            find(*case, time_limit=3 if quick else 10, random_seed=1, progress=False)
+            row(str(case), f"{seconds[0] / (time.process_time() - began):.1%}")

@@ -1,4 +1,4 @@
-"""Run a grid of searches and improvements.
+"""Run a grid of searches, improvements and runs of find.
 
 Each run has its own file in DIR, so the same command does only what is left. Every code is verified.
 The tables go to DIR/summary.md, summary.csv and runs.csv. The exit status is 1 if a run failed.
@@ -30,6 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from lexicode.runs.sweeps import summary
+    from lexicode.runs.sweeps.gains import raised_cases
     from lexicode.runs.sweeps.grid import read_plan
     from lexicode.runs.sweeps.sweeping import run_sweep
 
@@ -38,7 +39,10 @@ def run(arguments: Namespace) -> int:
     for reason, count in Counter(plan.skipped.values()).items():
         log.info(f"skipping {count} combination{'s' * (count != 1)}: {reason}")
     results = run_sweep(plan, arguments.output, arguments.scheduler, force)
-    cases, runs = summary.case_rows(results), summary.run_rows(results)
+    cases, runs = (
+        summary.case_rows(results, raised_cases(results, arguments.output)),
+        summary.run_rows(results),
+    )
     summary.write_tables(arguments.output, cases, runs)
     if arguments.json:
         print(json.dumps({"cases": cases, "runs": runs, "skipped": plan.skipped}))

@@ -7,6 +7,7 @@ examples:
   lexicode table -q 2 --max-n 12
   lexicode table -q 2 3 4 5 7 8 9 --using results -o table.csv
   lexicode table -q 2 3 --against theirs.csv --format markdown
+  lexicode table -q 2 --using results --parts
 """
 
 import sys
@@ -22,6 +23,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     flags.add_using(parser)
     parser.add_argument("--against", metavar="FILE.csv", help="compare with its columns q, n, k, d and lower")
     parser.add_argument(
+        "--parts",
+        action="store_true",
+        help="list the codes that serve as parts, and how many cases rest on each",
+    )
+    parser.add_argument(
         "--format", metavar="F", help="text, csv, markdown or latex (default: by the name of OUT)"
     )
     parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
@@ -33,7 +39,7 @@ def run(arguments: Namespace) -> int:
     from lexicode.storage.size_tables import WRITERS, table_format
 
     path = None if arguments.output in ("-", "/dev/stdout") else arguments.output
-    keywords = {name: getattr(arguments, name) for name in ("max_n", "using", "against", "format")}
+    keywords = {name: getattr(arguments, name) for name in ("max_n", "using", "against", "parts", "format")}
     rows = table(arguments.q, **keywords, output=path, force=bool(arguments.force))
     if path is None:
         sys.stdout.write(WRITERS[table_format(None, arguments.format)](rows))

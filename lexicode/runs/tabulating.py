@@ -19,10 +19,11 @@ from lexicode.runs.using import Using, verified_parts
 from lexicode.storage.output import Output
 from lexicode.storage.size_tables import WRITERS, Row, read_sizes, table_format
 
+USUAL_LENGTH = 19  # the largest n that the literature keeps track of
 _LOG = logging.getLogger("lexicode")
 
 
-def _cases(fields: list[int], max_n: int) -> list[Case]:
+def table_cases(fields: list[int], max_n: int) -> list[Case]:
     """Any other case is trivial, or the dual of one of these."""
     shapes = ((n, k) for n in range(4, max_n + 1) for k in range(2, n // 2 + 1))
     return sorted(Case(q, n, k, d) for n, k in shapes for d in range(4, 2 * k + 1, 2) for q in fields)
@@ -50,6 +51,32 @@ def _row(case: Case, catalogue: Catalogue, theirs: dict[Case, int] | None) -> Ro
     return row | {"made": recipe.story()}
 
 
+def _part_rows(rows: dict[Case, Row], catalogues: dict[tuple[int, int], Catalogue]) -> list[Row]:
+    """First those on which most cases rest, but the optimal ones last, since no search can raise them."""
+    resting: Counter[Case] = Counter()
+    for case in rows:
+        catalogue = catalogues[case.q, case.d]
+        nodes = catalogue.best(case).nodes()
+        resting.update(
+            {it.case for it in nodes if it.case != case and it.case in rows and it is catalogue.best(it.case)}
+        )
+    if not resting:
+        raise InputError("no code of this table serves as a part of another; try a larger --max-n")
+
+    def row(case: Case) -> Row:
+        lower, upper, made = (rows[case][it] for it in ("lower", "upper", "made"))
+        gap = "optimal" if lower == upper else f"{100 * (upper - lower) / upper:.3g}%"
+        return case._asdict() | {
+            "cases": resting[case],
+            "lower": lower,
+            "upper": upper,
+            "gap": gap,
+            "made": made,
+        }
+
+    return sorted(map(row, sorted(resting)), key=lambda it: (it["lower"] == it["upper"], -it["cases"]))
+
+
 def _summary(rows: list[Row], theirs: dict[Case, int], name: str) -> str:
     tally = Counter(row["compared"] for row in rows)
     outside = len(theirs) - (len(rows) - tally[None])
@@ -64,9 +91,10 @@ def _summary(rows: list[Row], theirs: dict[Case, int], name: str) -> str:
 def table(
     q: int | Iterable[int],
     *,
-    max_n: int = 19,
+    max_n: int = USUAL_LENGTH,
     using: Using = None,
     against: PathLike | None = None,
+    parts: bool = False,
     format: str | None = None,
     output: PathLike | None = None,
     progress: bool | None = None,
@@ -74,7 +102,8 @@ def table(
 ) -> list[Row]:
     """A row for each case with 4 <= d <= 2k <= n <= `max_n`. Its `lower` is the verified size of `construct`.
 
-    `against` is a CSV file with the columns q, n, k, d and lower.
+    `against` is a CSV file with the columns q, n, k, d and lower. With `parts`, there is a row only for
+    each code that serves as a part of others; `cases` counts those, and `gap` is how far it is below `upper`.
 
     >>> [(row["n"], row["k"], row["d"], row["lower"]) for row in table(2, max_n=6)]
     [(4, 2, 4, 5), (5, 2, 4, 9), (6, 2, 4, 21), (6, 3, 4, 77), (6, 3, 6, 9)]
@@ -84,19 +113,22 @@ def table(
         characteristic(field)
     if not fields or not 4 <= whole_number("max_n", max_n) <= MAX_LENGTH:
         raise InputError(f"a table needs a q, and a largest n from 4 to {MAX_LENGTH}")
+    if parts and against is not None:
+        raise InputError("--parts does not go with --against")
     write, theirs = WRITERS[table_format(output, format)], None if against is None else read_sizes(against)
     with nullcontext() if output is None else Output(output) as target:
         only_q = fields[0] if len(fields) == 1 else None
-        parts = verified_parts(using, lambda q, n, k: q in fields and n <= max_n, only_q)
-        cases, rows, catalogues = _cases(fields, max_n), {}, dict[tuple[int, int], Catalogue]()
+        given = verified_parts(using, lambda q, n, k: q in fields and n <= max_n, only_q)
+        cases, rows, catalogues = table_cases(fields, max_n), {}, dict[tuple[int, int], Catalogue]()
         with progress_bar(progress, len(cases), 0, "cases") as show:
             for case in cases:
-                own = [it for it in parts if (it.case.q, it.case.d) == (case.q, case.d)]
+                own = [it for it in given if (it.case.q, it.case.d) == (case.q, case.d)]
                 rows[case] = _row(case, catalogues.setdefault((case.q, case.d), Catalogue(own)), theirs)
                 show(len(rows), str(case))
+        listed = _part_rows(rows, catalogues) if parts else list(rows.values())
         if target:
             with target.writing(force) as file:
-                file.write(write(list(rows.values())).encode())
+                file.write(write(listed).encode())
     if against is not None:
-        _LOG.info(_summary(list(rows.values()), theirs or {}, path_name(against)))
-    return list(rows.values())
+        _LOG.info(_summary(listed, theirs or {}, path_name(against)))
+    return listed

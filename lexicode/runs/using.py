@@ -1,6 +1,7 @@
 """The user's own codes, as parts of larger ones. Each is verified before it counts."""
 
 import dataclasses
+import functools
 import logging
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -115,10 +116,12 @@ def verified_parts(
     return [largest[case] for case in sorted(largest)]
 
 
-def parts_for(case: Case, using: Using, output: PathLike | None) -> list[Recipe]:
-    def wanted(q: int, n: int, k: int) -> bool:
-        """The parts have the case's own k. A smaller one comes only from the dual of a short part."""
-        own, smaller = case.working().k, min(k, n - k)
-        return q == case.q and n <= case.n and (smaller == own or n - smaller <= own)
+def can_serve(case: Case, q: int, n: int, k: int) -> bool:
+    """The parts of a case have its own k. A smaller one comes only from the dual of a short part."""
+    own, smaller = case.working().k, min(k, n - k)
+    return q == case.q and n <= case.n and (smaller == own or n - smaller <= own)
 
-    return [it for it in verified_parts(using, wanted, case.q, output) if it.case.d == case.d]
+
+def parts_for(case: Case, using: Using, output: PathLike | None) -> list[Recipe]:
+    parts = verified_parts(using, functools.partial(can_serve, case), case.q, output)
+    return [it for it in parts if it.case.d == case.d]

@@ -3,7 +3,11 @@ import shutil
 import subprocess
 import sys
 
+import numba
+import pytest
+
 import lexicode
+from lexicode.base.handles import call_for_pair, handle_of
 from tests.support import ROOT, digest
 
 SEARCHES = """
@@ -48,3 +52,29 @@ def test_the_cache_is_used_until_a_helper_in_another_file_changes(tmp_path):
     with open("lexicode/grassmannian/cell_table.py", "a") as helper:
         helper.write("# changed\n")
     assert compiles()
+
+
+def test_processes_that_start_together_compile_each_kernel_once(tmp_path):
+    program = (
+        "import lexicode; from lexicode.grassmannian.batch import _decode as kernel;"
+        "lexicode.Grassmannian(2, 4, 2).order().decode_many([0, 1]);"
+        "print(sum(kernel.stats.cache_misses.values()))"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    command = [sys.executable, "-c", program]
+    processes = [subprocess.Popen(command, env=environment, stdout=subprocess.PIPE) for _ in range(3)]
+    assert sorted(int(it.communicate(timeout=200)[0]) for it in processes) == [0, 0, 1]
+
+
+def test_a_handle_for_other_types_is_refused():
+    @numba.njit
+    def halves(number):
+        return int(number) // 2, int(number) % 2
+
+    @numba.njit
+    def by_handle(handle, number):
+        return call_for_pair(handle, (number,))
+
+    assert by_handle(handle_of(halves, 0), 7) == (3, 1)
+    with pytest.raises(TypeError, match="other types"):
+        by_handle(handle_of(halves, 0.0), 7)

@@ -215,3 +215,10 @@ def test_a_worker_that_joins_late_takes_a_waiting_run(dask):
     dask.start("second", "--nthreads 2")
     wait_for(lambda: len(list(Path("out").glob("*.h5"))) == 2, pause=0.05)
     assert sorted(dask.busy()) == ["first", "second"]
+
+
+def test_a_sweep_of_finds(dask, cli):
+    dask.start("a")
+    Path("hunt.toml").write_text("cases = [[2, 6, 3, 4], [2, 7, 3, 4]]\n[find]\nsteps = 9000\n")
+    there = cli(f"sweep hunt.toml -o there --scheduler {dask.address} --json").json
+    assert there["cases"] == cli("sweep hunt.toml -o here --json").json["cases"]

@@ -131,3 +131,19 @@ def test_a_given_skeleton(text, cli):
     ):
         Path("vectors.txt").write_text(bad)
         assert cli(command).refused(cause)
+
+
+def test_the_parts_and_what_rests_on_them(cli):
+    rows = {(it["n"], it["k"], it["d"]): it for it in lexicode.table(2, max_n=12, parts=True)}
+    resting = [
+        case
+        for case in ((it["n"], it["k"], it["d"]) for it in lexicode.table(2, max_n=12) if it["n"] > 6)
+        if any(
+            (node["n"], node["k"], node["size"]) == (6, 3, 77)
+            for node in lexicode.info(lexicode.construct(2, *case))["recipe"]
+        )
+    ]
+    assert (rows[6, 3, 4]["cases"], rows[6, 3, 4]["gap"]) == (len(resting), "optimal")
+    is_optimal = [it["gap"] == "optimal" for it in rows.values()]
+    assert is_optimal == sorted(is_optimal)
+    assert cli("table -q 2 --max-n 5 --parts").refused("serves as a part")

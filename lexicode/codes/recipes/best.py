@@ -16,13 +16,14 @@ from lexicode.codes.recipes.everything import Everything
 from lexicode.codes.recipes.families import Cosets, Families, Spreads
 from lexicode.codes.recipes.inserted import Inserted
 from lexicode.codes.recipes.linkage import LeftWords, RightWords
-from lexicode.codes.recipes.listed import single_word
+from lexicode.codes.recipes.listed import Listed, single_word
 from lexicode.codes.recipes.multilevel import Multilevel
 from lexicode.codes.recipes.node import Recipe, require_recipe_length
 from lexicode.codes.recipes.planes import Planes
 from lexicode.codes.recipes.repeated import second_lengths
 from lexicode.codes.recipes.spread_linkage import SpreadLinkage, most_disjoint_words
 from lexicode.codes.recipes.union import Union
+from lexicode.codes.words import Words
 
 SkeletonPlace = tuple[Case, int]  # a case, and the length of the first code that the skeleton follows
 
@@ -67,7 +68,10 @@ def _of_own_length(case: Case) -> Iterator[Recipe]:
     if case[1:] == (6, 3, 4):
         yield Planes(case.q)
     if case[1:] == (7, 3, 4) and case.q <= expurgated.MAX_Q:
-        yield expurgated.Expurgated(case.q)
+        in_solid = Listed(
+            Words(case.space, case.d, np.eye(3, 7, 4, np.uint8)[None])
+        )  # which the others meet in a point at most
+        yield Union(case, expurgated.Expurgated(case.q), in_solid)
 
 
 class Catalogue:

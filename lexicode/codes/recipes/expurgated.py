@@ -22,7 +22,7 @@ from lexicode.base.arrays import Matrices
 from lexicode.base.errors import InputError
 from lexicode.codes.constructions.field_rows import FieldRows
 from lexicode.codes.parameters import Case
-from lexicode.codes.recipes.node import Auditor, Block, Fields, Plain, Recipe
+from lexicode.codes.recipes.node import FIRST, Auditor, Block, Fields, Plain, Profile, Recipe
 from lexicode.codes.recipes.numbering import Count, Numbers
 from lexicode.codes.recipes.spaces import MatrixSpace, subspaces_at
 from lexicode.grassmannian.space import Grassmannian
@@ -125,6 +125,9 @@ class Expurgated(Recipe):
         )
         auditor.words(self.case, np.concatenate([graphs, new]))
         return auditor.mrd(q, 3, 4, 4) - (q**4 - 1) * q**3 + through_one * (q**4 - 1) // (q - 1)
+
+    def profile(self) -> Profile:
+        return Profile.of(self.case, [(FIRST, 3, 2, 3)])
 
     def disjoint_places(self, most: int) -> list[int]:
         """The graphs of x -> s x."""

@@ -38,17 +38,16 @@ def _novelty(side: Side, drawn: Drawn, run_work: int) -> float:
     return novelty * novelty
 
 
-def offer(side: Side, drawn: Drawn, run_work: int, random: Random) -> bool:
-    """Let the group wait in its band, unless it seems to be a repeat. Tell whether it was let in."""
+def offer(side: Side, drawn: Drawn, run_work: int, random: Random) -> None:
+    """Let the group wait in its band, unless it seems to be a repeat."""
     band = side.bands.setdefault(band_of(drawn.symmetry), Band(_has_head_start(drawn.symmetry)))
     waiting, looks = band.waiting.setdefault(drawn.source, []), (drawn.symmetry.order, drawn.point_orbits)
     is_waiting = any((it.symmetry.order, it.point_orbits) == looks for it in waiting)
     if is_waiting or random.random() >= _novelty(side, drawn, run_work):
-        return False
+        return
     waiting.append(drawn)
     if len(waiting) > tuning.WAITING:  # the worse of two makes room
         del waiting[max(random.sample(range(len(waiting)), 2), key=lambda at: waiting[at].point_orbits)]
-    return True
 
 
 def wish_of(planning: Planning) -> Wish:
@@ -96,7 +95,9 @@ def scout(planning: Planning, draw_share: float) -> Drawn | Task | None:
     batch = tuning.DRAWS_AT_ONCE * drawing_work(case)
     for source in by_learnt_need(accounts)[: tuning.SOURCES_ASKED]:
         bands = {name: band for name, band in side.bands.items() if band.waiting.get(source)}
-        is_behind = side.drawing[source] + batch <= draw_share * accounts[source].work
+        is_behind = side.drawing[source] + batch <= draw_share * (
+            accounts[source].done + side.drawing[source]
+        )
         if is_behind or not (bands or source in in_hand):
             return _drawing_task(planning, wish._replace(source=source), batch)
         if bands:

@@ -48,13 +48,13 @@ def _state(sides: list[Side], champion: OrbitCode) -> State:
     return State(sides, champion, sides[0].held, min(tuning.PROBLEM_BYTES, usable_memory() // 2))
 
 
-def _as_root(state: State, recipe: Recipe) -> tuple[OrbitCode, bool]:
+def add_recipe(state: State, recipe: Recipe) -> tuple[OrbitCode, bool]:
     """Start a lineage from the recipe's words. A lifted MRD code among them is held; tell if there is one."""
     rest, order = beside_its_mrd_code(recipe), recipe.case.space.order()
     indices = np.sort(RecipeWords.of(rest or recipe).indices_in(order))
     in_mrd = mrd_members(order, recipe.case.d, indices)
     code, beside_mrd = OrbitCode(TRIVIAL, indices[~in_mrd], (recipe.story(),)), bool(rest or in_mrd.any())
-    add_root(state, state.side(beside_mrd), "recipe", code)
+    add_root(state, state.side(beside_mrd), f"recipe {recipe.size}", code)
     state.built["construction"] = Account(tasks=1, best=recipe.size)
     return code, beside_mrd
 
@@ -62,13 +62,13 @@ def _as_root(state: State, recipe: Recipe) -> tuple[OrbitCode, bool]:
 def beside_mrd_code(recipe: Recipe) -> State:
     """For a recipe that starts with a lifted MRD code. That stays unlisted, and the rest is searched."""
     state = _state([Side(True, mrd_size(recipe.case))], OrbitCode(TRIVIAL, np.zeros(0, np.int64), ()))
-    _as_root(state, recipe)
+    add_recipe(state, recipe)
     return state
 
 
 def _start_with(state: State, recipe: Recipe) -> None:
     """Take the recipe's code as the first step, in place of repeated linkage, and plan to extend it."""
-    code, beside_mrd = _as_root(state, recipe)
+    code, beside_mrd = add_recipe(state, recipe)
     required = [build for build in state.builds[1:] if build.is_required]
     optional = [build for build in state.builds if not build.is_required]
     extension = Build(STORED, ORDERS[0], start=code, is_beside_mrd=beside_mrd)

@@ -61,6 +61,27 @@ def continue_hunt(
     return outcome._replace(code=verified(outcome.code, output if outcome.code.complete else None, threads))
 
 
+def _goes_on(fresh: Code, stored: Code) -> bool:
+    return HuntSettings.from_plain(contents(fresh)[1].settings).goes_on_from(contents(stored)[1])
+
+
+def _with_parts_of(fresh: Code, stored: Code) -> Code:
+    """The stored run, reopened with the construction that other parts give, if that is larger."""
+    (words, record), (constructed, wanted) = contents(stored), contents(fresh)
+    if record.settings.get("using") == wanted.settings.get("using"):
+        return stored
+    record = dataclasses.replace(
+        record, settings=record.settings | {"using": wanted.settings["using"]}, complete=False
+    )
+    is_same_kind = is_recipe_hunt(record) == is_recipe_hunt(wanted)
+    if fresh.size > stored.size:
+        words, record = constructed, dataclasses.replace(record, seed_size=0)
+        record = record if is_same_kind else dataclasses.replace(record, schedule=wanted.schedule, state={})
+    if is_same_kind:
+        record = dataclasses.replace(record, schedule=record.schedule | wanted.schedule)
+    return Code(words.marked(is_verified=False), record)
+
+
 def _with_budget_of(fresh: Code, stored: Code) -> Code:
     """The stored run, reopened if it has been given more. A newly asked proof gets the whole budget."""
     (words, record), wanted = contents(stored), contents(fresh)[1]
@@ -84,8 +105,12 @@ def run_hunt(
     path: PathLike | None,
     force: bool,
     scheduler: str | None = None,
+    is_flexible: bool = False,
 ) -> Outcome:
-    """Start the hunt, or continue the one in `path`. That one may have had a smaller budget."""
+    """Start the hunt, or continue the one in `path`. That one may have had a smaller budget.
+
+    If `is_flexible`, it may also have had other parts, or a larger budget, which it then keeps.
+    """
     wanted = contents(fresh)[1]
 
     def differences_from(stored: Code) -> list[str]:
@@ -95,13 +120,15 @@ def run_hunt(
         if found := differences({"space": stored.space}, {"space": fresh.space}):
             return found
         record = contents(stored)[1]
-        is_longer = not force and HuntSettings.from_plain(wanted.settings).goes_on_from(record)
-        settings = {name: it for name, it in wanted.settings.items() if not (is_longer and name in BUDGET)}
-        settings.pop("prove", None)
+        is_longer = not force and _goes_on(fresh, stored)
+        free = (*BUDGET, "using") if is_flexible else BUDGET if is_longer else ()
+        settings = {name: it for name, it in wanted.settings.items() if name not in (*free, "prove")}
         found = differences(record.settings, settings)
         return [*found, "improve goes on from a run's code"] if found and stored.complete else found
 
     with run_output(path) as output:
         stored = same_run(output, differences_from, force)
-        start = fresh if stored is None else _with_budget_of(fresh, stored)
+        start = fresh if stored is None else _with_parts_of(fresh, stored)
+        if stored is not None and _goes_on(fresh, stored):
+            start = _with_budget_of(fresh, start)
         return continue_hunt(start, output, controls, threads, scheduler)

@@ -68,6 +68,8 @@ class PortfolioHunt(Hunt):
                         "stored",
                         dataclasses.replace(start, story=(self.record.story,)),
                     )
+        elif best and best.size > state.size:  # from new parts
+            starts.add_recipe(state, best)
         state.steps = max(state.steps, self.record.position)
         self._state, self._engine = state, Portfolio(asked, setting, state, compute)
 

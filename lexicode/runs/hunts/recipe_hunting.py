@@ -81,6 +81,7 @@ class RecipeHunt(Hunt):
         given = [recipe_file.from_plain(it).recipe for it in schedule[_GIVEN]]
         if _LAYOUT in schedule and all(LAYOUT in it for _, it in schedule[_LAYOUT]["states"]):
             self._state = _from_stored(self.record.state, schedule[_LAYOUT])
+            self._state.size = max(self._state.size, best.size if self._state.turn is None else 0)
         else:
             self._state = Composition.starting_from(best, given)
             self._state.steps = max(self.record.position, 1)

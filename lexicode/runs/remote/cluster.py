@@ -63,7 +63,7 @@ class _Placed(NamedTuple):
 
 def _source_checksum() -> int:
     """A checksum of the package's source. A run can be repeated only if every worker has the same source."""
-    files = sorted(Path(__file__).parents[1].rglob("*.py"))
+    files = sorted(Path(__file__).parents[2].rglob("*.py"))
     return zlib.crc32(b"".join(file.read_bytes() for file in files))
 
 

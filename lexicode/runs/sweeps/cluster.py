@@ -3,12 +3,12 @@
 import functools
 
 from lexicode.runs.remote.cluster import Call, Cluster
-from lexicode.runs.sweeps.tasks import Result, Shared, Task, do_task, memory_for
+from lexicode.runs.sweeps.tasks import Result, Shared, Work, do_task, memory_for
 
 _LIVES = 3
 
 
-def _do_task(task: Task, shared: Shared, threads: int) -> Result:
+def _do_task(task: Work, shared: Shared, threads: int) -> Result:
     return do_task(task, shared._replace(threads=threads))
 
 
@@ -17,15 +17,15 @@ class DaskWorkers:
 
     def __init__(self, address: str) -> None:
         self._cluster = Cluster(address)
-        self._tasks: dict[Call, Task] = {}
+        self._tasks: dict[Call, Work] = {}
 
-    def submit(self, task: Task, shared: Shared) -> None:
+    def submit(self, task: Work, shared: Shared) -> None:
         need = functools.cache(functools.partial(memory_for, task, shared))
         call = Call(task.name, _do_task, (task, shared), shared.threads, need, _LIVES)
         self._tasks[call] = task
         self._cluster.submit(call)
 
-    def next_result(self) -> tuple[Task, Result]:
+    def next_result(self) -> tuple[Work, Result]:
         while not (call := next((it for it in self._tasks if it.is_done), None)):
             self._cluster.work(patience_seconds=0.5)
         return self._tasks.pop(call), call.result or Result(error=call.error)

@@ -17,13 +17,21 @@ from lexicode.grassmannian.space import ORDERS, Grassmannian
 from lexicode.runs.config import checked_keys, input_path, read_toml
 from lexicode.runs.hunts.settings import HuntSettings
 from lexicode.runs.searching import MRD
+from lexicode.runs.sweeps.finds import Find
 from lexicode.runs.sweeps.tasks import Task
-from lexicode.storage.exchange import open_words
+from lexicode.storage.exchange import naming, open_words
 from lexicode.storage.formats.layout import Layout
 
 MAX_RUNS = 100_000
-_GRID_KEYS = ("q", "n", "k", "d", "cases", "order", "diagrams", "seed_code", "improve")
+_GRID_KEYS = ("q", "n", "k", "d", "cases", "order", "diagrams", "seed_code", "improve", "find")
 _SHARED_KEYS = ("engine", "threads", "checkpoint_every")
+_SEARCH_KEYS = (
+    "order",
+    "diagrams",
+    "seed_code",
+    "improve",
+)  # a grid with `find` and none of these has no search
+_FIND_KEYS = ("steps", "time_limit", "random_seed", "using")
 _IMPROVE_KEYS = ("steps", "time_limit", "random_seed", "free_seed")
 
 
@@ -32,6 +40,7 @@ class Plan:
     shared: dict[str, Any]
     searches: dict[str, Task] = field(default_factory=dict)  # by name
     improvements: dict[Case, list[HuntSettings]] = field(default_factory=dict)  # of each case's best search
+    finds: dict[str, Find] = field(default_factory=dict)  # by name
     skipped: dict[str, str] = field(default_factory=dict)  # what, and why
 
 
@@ -111,12 +120,41 @@ def _improvements(grid: dict[str, Any]) -> list[HuntSettings]:
     ]
 
 
+def _finds(grid: dict[str, Any], config: PathLike) -> tuple[list[HuntSettings], tuple[str, ...]]:
+    """The settings for each random seed, and the user's own parts."""
+    if grid.get("find", False) is False:
+        return [], ()
+    with naming("[find]"):
+        table = checked_keys({} if grid["find"] is True else grid["find"], _FIND_KEYS)
+        given = (
+            [os.path.abspath(input_path(it, config)) for it in _values(table, "using")]
+            if "using" in table
+            else []
+        )
+        for path in itertools.filterfalse(os.path.exists, given):
+            raise InputError(f"using names {path}, which does not exist")
+        budget: dict[str, Any] = {key: table.get(key) for key in ("time_limit", "steps")}
+        return [
+            HuntSettings.checked(**budget, random_seed=it) for it in _values(table, "random_seed", 0)
+        ], tuple(given)
+
+
+def _add_find(plan: Plan, find: Find) -> None:
+    if plan.finds.setdefault(find.name, find) != find:
+        raise InputError(
+            f"[find]: two grids differ on {find.case} with random_seed {find.settings.random_seed}"
+        )
+
+
 def _add_grid(plan: Plan, grid: dict[str, Any], config: PathLike) -> None:
     names = [one_of("order", name, ORDERS) for name in _values(grid, "order", "ferrers")]
     counts = [whole_number("diagrams", count, 0) for count in _values(grid, "diagrams", 1)]
     orders = [(name, count) for name in names for count in (counts if name == "combined" else [None])]
     cases, seeds, improvements = _cases(grid), _seeds(grid, config), _improvements(grid)
-    _check_count(len(plan.searches) + len(cases) * (len(orders) * len(seeds) + len(improvements)))
+    finds, given = _finds(grid, config)
+    orders = [] if finds and not any(grid.get(key, False) is not False for key in _SEARCH_KEYS) else orders
+    runs_per_case = len(orders) * len(seeds) + len(improvements) + len(finds)
+    _check_count(len(plan.searches) + len(plan.finds) + len(cases) * runs_per_case)
     for case in cases:
         if reason := _why_senseless(case):
             plan.skipped[str(case)] = reason
@@ -127,6 +165,8 @@ def _add_grid(plan: Plan, grid: dict[str, Any], config: PathLike) -> None:
                 plan.skipped[task.name] = f"its seed is in {space}"
             else:
                 plan.searches[task.name] = task
+        for settings in finds:
+            _add_find(plan, Find(case, settings, given))
         known = plan.improvements.setdefault(case, [])
         known += [settings for settings in improvements if settings not in known]
 
@@ -138,7 +178,7 @@ def read_plan(config: PathLike) -> Plan:
     grids = top.get("grid", [{}])
     for table in grids if isinstance(grids, list) else [grids]:
         _add_grid(plan, top | checked_keys(table, _GRID_KEYS), config)
-    if not plan.searches:
+    if not plan.searches and not plan.finds:
         reason = next(iter(plan.skipped.values()), "it has no grid")
         raise InputError(f"no combination in {os.fspath(config)} makes sense: {reason}")
     return plan

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lexicode.base.machine import PROCESS_BYTES, usable_cores, usable_memory
-from lexicode.runs.sweeps.tasks import Result, Shared, Task, do_task, memory_for
+from lexicode.runs.sweeps.tasks import Result, Shared, Work, do_task, memory_for
 
 # With -P the current folder is not on the path, so none of the user's files is taken for a module.
 _START = f"""
@@ -26,7 +26,7 @@ serve(int(sys.argv[2]))
 
 def serve(descriptor: int) -> None:
     """Do the tasks that come. When the sweep's end of the pipe closes, save and stop."""
-    pipe, tasks = Connection(descriptor), queue.SimpleQueue[tuple[Task, Shared]]()
+    pipe, tasks = Connection(descriptor), queue.SimpleQueue[tuple[Work, Shared]]()
 
     def listen() -> None:
         try:
@@ -68,11 +68,11 @@ class LocalWorkers:
 
     def __init__(self) -> None:
         self.cores, self.memory = usable_cores(), usable_memory()
-        self._waiting: list[tuple[Task, Shared, int]] = []
-        self._running: dict[Any, tuple[_Worker, Task, int]] = {}  # by pipe
+        self._waiting: list[tuple[Work, Shared, int]] = []
+        self._running: dict[Any, tuple[_Worker, Work, int]] = {}  # by pipe
         self._idle: list[_Worker] = []
 
-    def submit(self, task: Task, shared: Shared) -> None:
+    def submit(self, task: Work, shared: Shared) -> None:
         shared = shared._replace(threads=min(shared.threads, self.cores))
         memory = memory_for(task, shared, max(self.memory - PROCESS_BYTES, 0)) + PROCESS_BYTES
         self._waiting.append((task, shared, memory))
@@ -89,7 +89,7 @@ class LocalWorkers:
                 self._running[worker.pipe] = (worker, task, memory)
                 self._waiting.remove(entry)
 
-    def next_result(self) -> tuple[Task, Result]:
+    def next_result(self) -> tuple[Work, Result]:
         self._start_what_fits()
         worker, task, _ = self._running.pop(wait(list(self._running))[0])
         try:

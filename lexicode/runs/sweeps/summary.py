@@ -8,15 +8,19 @@ from pathlib import Path
 from typing import Any
 
 from lexicode.base.errors import InputError
+from lexicode.base.units import counted
 from lexicode.codes.bounds.table import bounds
+from lexicode.codes.parameters import Case
+from lexicode.codes.recipes.node import case_text
 from lexicode.grassmannian.space import ORDERS
+from lexicode.runs.sweeps.finds import Find
 from lexicode.runs.sweeps.sweeping import Results
-from lexicode.runs.sweeps.tasks import Task
+from lexicode.runs.sweeps.tasks import Work
 from lexicode.storage.output import Output
 
 Row = dict[str, Any]
 
-_KINDS = (*ORDERS, "seeded", "improved")
+_KINDS = (*ORDERS, "seeded", "improved", "found")
 _STARTS = {
     "summary.csv": "q,n,k,d,ferrers,",
     "runs.csv": "q,n,k,d,file,",
@@ -24,8 +28,10 @@ _STARTS = {
 }
 
 
-def _kind(task: Task) -> str:
+def _kind(task: Work) -> str:
     """The column of the summary in which the size of this task's code belongs."""
+    if isinstance(task, Find):
+        return "found"
     if task.improvement:
         return "improved"
     return "seeded" if task.seed_code else task.order
@@ -41,9 +47,10 @@ def run_rows(results: Results) -> list[Row]:
     ]
 
 
-def case_rows(results: Results) -> list[Row]:
+def case_rows(results: Results, raised: dict[Case, list[Case]]) -> list[Row]:
     """`results` must be sorted by case. Of equal codes, the one that is simplest to make is named."""
-    rows = []
+    rows, has_finds = [], any(isinstance(task, Find) for task, _ in results)
+    kinds = _KINDS if has_finds else _KINDS[:-1]
     for case, group in itertools.groupby(results, key=lambda pair: pair[0].case):
         done = sorted(
             (pair for pair in group if pair[1].size),
@@ -54,18 +61,21 @@ def case_rows(results: Results) -> list[Row]:
         (task, result), limits = done[0], bounds(*case)
         published = limits.published
         row: Row = dict(zip("qnkd", case, strict=True))
-        row |= {kind: next((it.size for made, it in done if _kind(made) == kind), None) for kind in _KINDS}
+        row |= {kind: next((it.size for made, it in done if _kind(made) == kind), None) for kind in kinds}
         row |= {"best": result.size, "lower": limits.lower, "published": published and published.lower}
         row |= {"upper": limits.proved_upper}
         row |= {"source": published and published.source}
         row |= {"file": f"{task.name}.h5", "command": task.command(result.position)}
-        rows.append(row | {"optimal": result.size == limits.proved_upper})
+        row |= {"optimal": result.size == limits.proved_upper}
+        rows.append(row | ({"raised": raised.get(case, [])} if has_finds else {}))
     return rows
 
 
 def _text(value: Any) -> str:
     if isinstance(value, bool):  # the only such column
         return "optimal" if value else ""
+    if isinstance(value, list):  # of cases
+        return " ".join(map(case_text, value))
     return "" if value is None else " ".join(str(value).split())
 
 
@@ -90,7 +100,7 @@ def _markdown_cell(name: str, value: Any) -> str:
 
 def as_markdown(rows: list[Row]) -> str:
     names = [name for name in rows[0] if name != "file"]
-    rule = ["---" if name in ("source", "command") else "--:" for name in names]
+    rule = ["---" if name in ("source", "command", "raised") else "--:" for name in names]
     table = [names, rule, *([_markdown_cell(name, row[name]) for name in names] for row in rows)]
     return "".join(f"| {' | '.join(line)} |\n" for line in table)
 
@@ -99,11 +109,15 @@ def as_screen(rows: list[Row]) -> str:
     names = [
         name
         for name in rows[0]
-        if name not in ("source", "file", "command") and any(row[name] for row in rows)
+        if name not in ("source", "file", "command", "raised") and any(row[name] for row in rows)
     ]
     table = [names, *([_text(row[name]) for name in names] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    return "\n".join("  ".join(map(str.rjust, line, widths)) for line in table)
+    lines = ["  ".join(map(str.rjust, line, widths)) for line in table]
+    for row in (it for it in rows if it.get("raised")):
+        case, count = case_text(Case(*(row[name] for name in "qnkd"))), counted(len(row["raised"]), "case")
+        lines.append(f"the code for {case} raises {count} of the table: {_text(row['raised'])}")
+    return "\n".join(lines)
 
 
 def prepare_folder(folder: Path, force: bool) -> None:

@@ -1,6 +1,7 @@
-"""Carrying out a sweep: all the searches, and each case's improvements once its searches are done."""
+"""Carrying out a sweep: a case's improvements wait for its searches, and its finds for those of its parts."""
 
 import dataclasses
+import functools
 import logging
 from collections import Counter
 from contextlib import closing
@@ -9,19 +10,22 @@ from typing import Protocol
 
 from lexicode.base.errors import InputError, import_extra
 from lexicode.base.machine import usable_cores
+from lexicode.codes.parameters import Case
 from lexicode.runs.loop.driving import Controls
 from lexicode.runs.searching import EngineSettings
+from lexicode.runs.sweeps.finds import Find
 from lexicode.runs.sweeps.grid import Plan
 from lexicode.runs.sweeps.local import LocalWorkers
-from lexicode.runs.sweeps.tasks import Result, Shared, Task
+from lexicode.runs.sweeps.tasks import Result, Shared, Task, Work
+from lexicode.runs.using import can_serve
 
-Results = list[tuple[Task, Result]]
+Results = list[tuple[Work, Result]]
 
 
 class Workers(Protocol):
-    def submit(self, task: Task, shared: Shared) -> None: ...
+    def submit(self, task: Work, shared: Shared) -> None: ...
 
-    def next_result(self) -> tuple[Task, Result]: ...
+    def next_result(self) -> tuple[Work, Result]: ...
 
     def close(self) -> None: ...
 
@@ -35,27 +39,59 @@ def _connect(scheduler: str | None) -> Workers:
     return DaskWorkers(scheduler)
 
 
+def best_finds(results: Results) -> dict[Case, Find]:
+    """Of each case, the run with the largest verified code, and then with the least random seed."""
+    done = [
+        (-result.size, it.settings.random_seed, it)
+        for it, result in results
+        if isinstance(it, Find) and result.size
+    ]
+    return {find.case: find for *_, find in sorted(done, key=lambda entry: entry[:2], reverse=True)}
+
+
 class _Sweep:
     def __init__(self, plan: Plan, shared: Shared, workers: Workers) -> None:
         self._plan, self._shared, self._workers = plan, shared, workers
         self._searches_left = Counter(task.case for task in plan.searches.values())
         self._total = len(plan.searches) + sum(len(plan.improvements[case]) for case in self._searches_left)
+        self._total += len(plan.finds)
+        self._finds_waiting = sorted(plan.finds.values(), key=lambda find: find.case.n)
+        self._finds_left = Counter(find.case for find in self._finds_waiting)
         self.results: Results = []
 
     def run(self) -> None:
         for task in self._plan.searches.values():
             self._submit(task)
         while len(self.results) < self._total:
-            self._finish(*self._workers.next_result())
+            self._submit_ready_finds()
+            if len(self.results) < self._total:
+                self._finish(*self._workers.next_result())
 
-    def _submit(self, task: Task) -> None:
+    def _submit_ready_finds(self) -> None:
+        """Each gets the best code of every shorter case that could be a part, whichever ends first."""
+        parts_of = functools.cache(
+            lambda case: [
+                it for it in self._finds_left if it.n < case.n and it.d == case.d and can_serve(case, *it[:3])
+            ]
+        )
+        waiting, self._finds_waiting = self._finds_waiting, []
+        best = best_finds(self.results) if waiting else {}
+        for find in waiting:
+            if any(self._finds_left[part] for part in parts_of(find.case)):
+                self._finds_waiting.append(find)
+            else:
+                shorter = tuple(f"{best[part].name}.h5" for part in parts_of(find.case) if part in best)
+                self._submit(dataclasses.replace(find, shorter=shorter))
+
+    def _submit(self, task: Work) -> None:
         try:
-            task.search()  # checks its parameters
+            if isinstance(task, Task):
+                task.search()  # checks its parameters
             self._workers.submit(task, self._shared)
         except InputError as error:
             self._finish(task, Result(error=str(error)))
 
-    def _finish(self, task: Task, result: Result) -> None:
+    def _finish(self, task: Work, result: Result) -> None:
         self.results.append((task, result))
         if result.error:
             outcome = f"FAILED: {result.error}"
@@ -64,7 +100,9 @@ class _Sweep:
         else:
             outcome = f"{result.size} words, done before"
         logging.getLogger("lexicode").info(f"[{len(self.results)}/{self._total}] {task.name}: {outcome}")
-        if not task.improvement:
+        if isinstance(task, Find):
+            self._finds_left[task.case] -= 1
+        elif not task.improvement:
             self._searches_left[task.case] -= 1
             if not self._searches_left[task.case]:
                 self._improve_best(task)
@@ -85,6 +123,14 @@ class _Sweep:
                 self._finish(task, Result(error="no search of its case gave a code to start from"))
 
 
+def _most_at_once(plan: Plan) -> int:
+    """About. Of the finds with one q, k and d, only those of one length run together."""
+    chains: Counter[Case] = Counter()
+    for case, runs in Counter(find.case for find in plan.finds.values()).items():
+        chains |= {case._replace(n=0): runs}
+    return len(plan.searches) + chains.total()
+
+
 def run_sweep(plan: Plan, folder: Path, scheduler: str | None, force: bool) -> Results:
     """Every run's result, sorted by case and name."""
     settings = EngineSettings(plan.shared.get("engine", "auto"), plan.shared.get("threads", 1))
@@ -92,7 +138,7 @@ def run_sweep(plan: Plan, folder: Path, scheduler: str | None, force: bool) -> R
     with closing(_connect(scheduler)) as workers:
         threads = settings.threads
         if "threads" not in plan.shared and scheduler is None and not any(plan.improvements.values()):
-            threads = max(usable_cores() // len(plan.searches), 1)  # a few searches share all the cores
+            threads = max(usable_cores() // _most_at_once(plan), 1)  # a few runs share all the cores
         sweep = _Sweep(
             plan,
             Shared(folder.resolve(), settings.engine, threads, interval, force),

@@ -20,6 +20,7 @@ from lexicode.runs.improving import start_of_improvement
 from lexicode.runs.loop.driving import Controls, Outcome
 from lexicode.runs.loop.verifying import verified
 from lexicode.runs.searching import EngineSettings, Search, run_search
+from lexicode.runs.sweeps.finds import Find
 from lexicode.storage.code import contents
 from lexicode.storage.loading import load
 from lexicode.storage.output import InUseError, Output
@@ -81,6 +82,9 @@ class Task:
         return " ".join(words)
 
 
+Work = Task | Find  # one run of a sweep
+
+
 class Shared(NamedTuple):
     """What all the tasks of a sweep have in common."""
 
@@ -101,8 +105,10 @@ class Result(NamedTuple):
     error: str | None = None
 
 
-def memory_for(task: Task, shared: Shared, available: int) -> int:
+def memory_for(task: Work, shared: Shared, available: int) -> int:
     """What to set aside: enough for a code that meets the upper bound, or else all that is available."""
+    if isinstance(task, Find):
+        return min(task.memory(shared.threads), available)
     search, limits = task.search(), bounds(*task.case)
     if task.improvement:
         case, held = task.case.working(), search.has_mrd and not task.improvement.free_seed
@@ -116,8 +122,10 @@ def memory_for(task: Task, shared: Shared, available: int) -> int:
     return min(most + _VERIFIER_BYTES + _VERIFIER_BYTES_PER_WORD * limits.upper, available)
 
 
-def _run(task: Task, shared: Shared, path: Path) -> Outcome:
+def _run(task: Work, shared: Shared, path: Path) -> Outcome:
     controls = Controls(shared.checkpoint_every, progress=False)
+    if isinstance(task, Find):
+        return task.run(shared.folder, controls, shared.threads, shared.force)
     if task.improvement:
         start = start_of_improvement(load(shared.folder / f"{task.search_name}.h5"), task.improvement)
         return run_hunt(start, controls, shared.threads, path, shared.force)
@@ -126,7 +134,7 @@ def _run(task: Task, shared: Shared, path: Path) -> Outcome:
     )
 
 
-def _run_and_verify(task: Task, shared: Shared) -> Result:
+def _run_and_verify(task: Work, shared: Shared) -> Result:
     path = shared.folder / f"{task.name}.h5"
     outcome = _run(task, shared, path)
     words, record = contents(outcome.code)
@@ -135,10 +143,10 @@ def _run_and_verify(task: Task, shared: Shared) -> Result:
     if not words.is_verified:
         with Output(path) as output:
             verified(outcome.code, output, shared.threads)
-    return Result(len(words), record.position, record.seconds, worked=outcome.engine is not None)
+    return Result(words.size, record.position, record.seconds, worked=outcome.engine is not None)
 
 
-def do_task(task: Task, shared: Shared) -> Result:
+def do_task(task: Work, shared: Shared) -> Result:
     """Do what is left of a run, and verify it. A failure is a result too, so that it stops nothing else."""
     if not os.path.isdir(shared.folder):
         return Result(error=f"the worker cannot see {shared.folder}; the folder must be shared")

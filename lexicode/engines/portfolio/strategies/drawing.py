@@ -54,9 +54,15 @@ class Drawing(Strategy):
 
     def take_in_without_code(self, state: State, side: Side, task: Task, result: Result) -> None:
         assert task.wish
-        random = Random(f"offer {task.number}")
-        accepted = sum(offer(side, drawn, state.work, random) for drawn in result.drawn)
-        side.drawing[task.wish.source] += result.work - task.estimate
-        penalty = 0 if accepted else task.effort.work  # so that other sources and strategies come first
-        for account in (side.sources[task.wish.source], side.strategies[NewGroups.name]):
-            account.work += result.work - task.estimate + penalty
+        source, random, overrun = (
+            task.wish.source,
+            Random(f"offer {task.number}"),
+            result.work - task.estimate,
+        )
+        for drawn in result.drawn:
+            offer(side, drawn, state.work, random)
+        side.drawing[source] += overrun
+        # Where no group waits even now, a whole task is charged, so that the rivals come first.
+        stocked = {name for band in side.bands.values() for name, waiting in band.waiting.items() if waiting}
+        side.sources[source].work += overrun + task.effort.work * (source not in stocked)
+        side.strategies[NewGroups.name].work += overrun + task.effort.work * (not stocked)
