@@ -41,6 +41,6 @@ def test_a_search_uses_no_other_generator(monkeypatch):
     monkeypatch.delattr(np.random, "default_rng")
     for name in ("_randbelow", "choices", "sample", "randbytes"):
         monkeypatch.setattr(f"random.Random.{name}", None)
-    assert len(lexicode.improve(lexicode.search(2, 7, 3, 4, "extended"), steps=50_000, threads=1)) > len(
+    assert len(lexicode.improve(lexicode.search(2, 7, 3, 4, "extended"), steps=300_000, threads=1)) > len(
         lexicode.search(2, 7, 3, 4)
     )

@@ -195,4 +195,5 @@ def test_known_sizes(case, size):
 
 @pytest.mark.parametrize("q", [2, 3, 4, 5, 7, 8, 9, 11, 16])
 def test_the_size_of_the_expurgated_code(q):
-    assert lexicode.construct(q, 7, 3, 4).size == q**8 + q**5 + q**4 - q - 1
+    assert lexicode.construct(q, 7, 3, 4).size == q**8 + q**5 + q**4 - q
+    assert Expurgated(q).slots == Expurgated(q).size

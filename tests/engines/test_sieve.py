@@ -147,7 +147,7 @@ def test_chunks_that_share_a_word_of_the_cover_wait_for_each_other(case, length,
         awaited.append(functools.reduce(operator.or_, [*before, *(awaited[it] for it in direct)], 1 << row))
         by_run[run] |= awaited[row]
         touched = numbers_of(table, faces, np.arange(start, stop)) // 64
-        for other in set(latest[touched].tolist()) - {NONE}:
+        for other in set(latest[touched].ravel().tolist()) - {NONE}:
             assert awaited[row] >> other & 1
             assert needs.wave[other] < needs.wave[row]
         latest[touched] = row

@@ -42,7 +42,7 @@ def test_a_search_for_a_skeleton_raises_a_code_up_to_its_target(cli):
 @pytest.mark.parametrize(("case", "steps"), [((2, 19, 3, 4), 9000), ((3, 17, 7, 4), 12)])
 def test_pauses_and_threads_change_nothing(case, steps, monkeypatch):
     monkeypatch.setattr(tuning, "SHORTEST_TURN", 10**7)
-    monkeypatch.setattr(composing, "_WORK_PER_TURN", 10**6)
+    monkeypatch.setattr(tuning, "SKELETON_TURN", 10**6)
     keywords = {"steps": steps, "using": ROOT / "results/g2_7_3_d4.json", "random_seed": 2}
     whole = lexicode.find(*case, threads=2, **keywords)
 

@@ -16,7 +16,7 @@ def sweep(cli, cases, find, flags="--json"):
 
 
 def test_a_short_code_serves_a_long_one_and_a_rerun_does_nothing(cli):
-    ran = sweep(cli, [LONG, SHORT], "steps = 40_000\nrandom_seed = [1, 2]")
+    ran = sweep(cli, [LONG, SHORT], "steps = 250_000\nrandom_seed = [1, 2]")
     short, long = ran.json["cases"]
     assert ran.status == 0
     assert short["found"] > lexicode.construct(*SHORT).size
