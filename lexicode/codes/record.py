@@ -45,9 +45,13 @@ class Record:
     def is_hunt(self) -> bool:
         return self.method in (FOUND, IMPROVED)
 
+    def keeps_its_group(self, group: Group | None) -> bool:
+        """False if the run had a prescribed group, and this copy of its code has been given another."""
+        return self.settings.get("group") in (None, group and group.digest)
+
     def upper_under(self, group: Group | None) -> int | None:
         """The bound of a proof. It says nothing of any other group that a copy of the code is given."""
-        return self.proof.get("upper") if group and group.digest == self.settings.get("group") else None
+        return self.proof.get("upper") if self.keeps_its_group(group) else None
 
     def for_a_copy(self) -> "Record":
         """Only the run's own file keeps the plans of a finished run."""

@@ -14,7 +14,7 @@ from lexicode.storage.exchange import naming
 
 _MAX_CHARACTERS = 2**30
 _TOLERANCE = 1e-4
-_NAME = r"(?<![\w./\\-])(w\d+)(?![\w.])"
+_NAME = r"(?<![\w./\\-])(?:t_)?(w\d+)(?![\w.])"  # SCIP may put t_ before it
 _NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?![\w.])"
 _XML_VARIABLE = re.compile(r"<variable\s[^>]*>")
 _XML_VALUE = re.compile(rf"""\svalue\s*=\s*["']\s*{_NUMBER}""")

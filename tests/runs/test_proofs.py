@@ -69,6 +69,7 @@ def test_a_finished_run_can_be_proved_and_the_proof_is_only_for_its_group(cli):
     lexicode.export("run.h5", "copy.h5", group=np.eye(7, dtype=int))
     assert lexicode.load("copy.h5").upper_under_group is None
     assert "among codes" not in cli("info copy.h5").out
+    assert cli(f"find {SINGER} --time-limit 2h -o copy.h5").refused("a copy under another group")
 
 
 def test_an_open_problem_gets_a_bound(cli):

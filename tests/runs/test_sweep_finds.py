@@ -74,3 +74,8 @@ def test_a_failed_run_stops_no_other_and_feeds_none(cli):
 def test_a_bad_table_is_refused_before_any_run(find, cause, cli):
     assert sweep(cli, [SHORT], find).refused(cause)
     assert not Path("out").exists()
+
+
+def test_a_code_and_its_dual_do_not_hide_each_other(cli):
+    rows = sweep(cli, [[2, 7, 3, 4], [2, 7, 4, 4]], "steps = 20_000").json["cases"]
+    assert all([2, 10, 3, 4] in row["raised"] for row in rows)

@@ -78,7 +78,7 @@ def test_a_small_recipe_serves_as_any_code(cli):
     assert cli("export a.txt --sample 9999 -o all.txt").err.count("only 4797") == 1
 
 
-@pytest.mark.parametrize("name", ["g2_8_4_d4.json", "g2_9_4_d4.h5", "g2_8_4_d6.h5"])
+@pytest.mark.parametrize("name", ["g2_8_4_d4.json", "g2_9_4_d4.h5", "g2_9_4_d6.h5"])
 def test_a_leaf_keeps_its_words_and_their_order(name):
     part = lexicode.load(ROOT / "results" / name)
     lexicode.export(part, "leaf.json", recipe=True)

@@ -6,7 +6,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
-from lexicode.base.errors import import_extra
+from lexicode.base.errors import InputError, import_extra
 from lexicode.base.paths import PathLike
 from lexicode.codes.record import FOUND, Record
 from lexicode.engines.portfolio.workers import Compute
@@ -49,6 +49,8 @@ def continue_hunt(
     """Do what is left of a hunt, and verify its code."""
     if code.complete:
         return Outcome(verified(code, output, threads))
+    if not contents(code)[1].keeps_its_group(contents(code)[0].group):
+        raise InputError("this is a copy of a run under another group; resume the run's own file")
     with _compute(threads, scheduler) as compute:
         run = _kind_of_hunt(contents(code)[1])(code, compute)
         outcome = drive(run, output, controls)
@@ -61,8 +63,13 @@ def continue_hunt(
     return outcome._replace(code=verified(outcome.code, output if outcome.code.complete else None, threads))
 
 
+def _asks_for_proof(wanted: Record, stored: Record) -> bool:
+    return bool(wanted.settings.get("prove") and not stored.settings.get("prove"))
+
+
 def _goes_on(fresh: Code, stored: Code) -> bool:
-    return HuntSettings.from_plain(contents(fresh)[1].settings).goes_on_from(contents(stored)[1])
+    wanted, record = contents(fresh)[1], contents(stored)[1]
+    return _asks_for_proof(wanted, record) or HuntSettings.from_plain(wanted.settings).goes_on_from(record)
 
 
 def _with_parts_of(fresh: Code, stored: Code) -> Code:
@@ -85,7 +92,7 @@ def _with_parts_of(fresh: Code, stored: Code) -> Code:
 def _with_budget_of(fresh: Code, stored: Code) -> Code:
     """The stored run, reopened if it has been given more. A newly asked proof gets the whole budget."""
     (words, record), wanted = contents(stored), contents(fresh)[1]
-    if wanted.settings.get("prove") and not record.settings.get("prove"):
+    if _asks_for_proof(wanted, record):
         record = dataclasses.replace(record, proof=record.proof | {"asked_after": record.seconds})
     elif all(record.settings.get(name) == wanted.settings[name] for name in BUDGET):
         return stored
@@ -119,7 +126,9 @@ def run_hunt(
             return [f"its method is {stored.method}, not {run}"]
         if found := differences({"space": stored.space}, {"space": fresh.space}):
             return found
-        record = contents(stored)[1]
+        words, record = contents(stored)
+        if not record.keeps_its_group(words.group):
+            return ["it is a copy under another group"]
         is_longer = not force and _goes_on(fresh, stored)
         free = (*BUDGET, "using") if is_flexible else BUDGET if is_longer else ()
         settings = {name: it for name, it in wanted.settings.items() if name not in (*free, "prove")}

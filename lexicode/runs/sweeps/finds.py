@@ -31,9 +31,7 @@ class Find:
     def command(self, steps_made: int) -> str:
         """For the sweep's folder."""
         words = ["lexicode find -q {} -n {} -k {} -d {}".format(*self.case)]
-        words.append(
-            f"--steps {self.settings.steps or max(steps_made, 1)} --random-seed {self.settings.random_seed}"
-        )
+        words.append(f"--steps {max(steps_made, 1)} --random-seed {self.settings.random_seed}")
         if self.given or self.shorter:
             words.append(shlex.join(["--using", *self.given, *self.shorter]))
         return " ".join(words)

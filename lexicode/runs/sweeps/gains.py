@@ -23,8 +23,12 @@ def raised_cases(results: Results, folder: Path) -> dict[Case, list[Case]]:
     for q, d in sorted({(it.case.q, it.case.d) for it in new}):
         parts = [it for it in (*earlier, *new) if (it.case.q, it.case.d) == (q, d)]
         with_all = Catalogue(parts)
-        for part in (it for it in new if it in parts):
-            without = Catalogue(it for it in parts if it is not part)
+        own = [it for it in new if it in parts]
+        for part in own:
+            twins = [
+                it for it in own if it.case.working() == part.case.working()
+            ]  # a dual would stand in for it
+            without = Catalogue(it for it in parts if it not in twins)
             is_new = part.size > without.best(part.case).size
             longer = table_cases([q], max(USUAL_LENGTH, part.case.n)) if is_new else []
             served = (it for it in longer if it.d == d and can_serve(it, *part.case[:3]))
