@@ -7,20 +7,31 @@ A command repeats its run only with the same version of the search, so each row 
 import argparse
 import csv
 import re
+import shutil
 import subprocess
 import sys
-from itertools import groupby
+import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
 
 import lexicode
+from lexicode.codes.bounds.published import published
+from lexicode.codes.recipes.node import case_text
 from lexicode.grassmannian.space import ORDERS
 from lexicode.storage.code import contents
 
 RESULTS = Path(__file__).parents[1] / "results"
 
+FIELDS = (2, 3, 4, 5, 7, 8, 9)
+
+_SECONDS_FOR_A_GROUP = 120
+_SMALL_FILE = 2**16  # bytes; up to here a certificate is kept, even if the list is shorter
+_MOST_FOR_LEXICODES = 10**10  # subspaces
+_RATIOS = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 0.999, 1)
 _BESIDE_MRD = "; it holds a lifted MRD code"
 _NUMBERS = {*"qnkd", "size", "random_seed", "steps", "seconds"}
 
@@ -46,23 +57,19 @@ def case_of(row: Row) -> tuple[int, ...]:
     return tuple(row[name] for name in "qnkd")
 
 
-def name_of(row: Row) -> str:
-    return "({},{},{},{})".format(*case_of(row))
-
-
 def latest_commit() -> str:
     """The last one that changed the package."""
     command = ["git", "log", "-1", "--format=%h", "--", "lexicode"]
     return subprocess.check_output(command, cwd=RESULTS.parent, text=True).strip()
 
 
-def run_row(path: Path, code: lexicode.Code, commit: str) -> Row:
+def run_row(code: lexicode.Code, commit: str) -> Row:
     record = contents(code)[1]
     if record.method != "found" or record.settings["group"] or not record.complete:
-        sys.exit(f"{path} is not a finished run of find from nothing")
+        sys.exit(f"{code} is not a finished run of find without a given group")
     return {
         **{name: getattr(code, name) for name in "qnkd"},
-        "size": len(code),
+        "size": code.size,
         "random_seed": record.settings["random_seed"],
         "steps": record.position,
         "seconds": round(record.seconds),
@@ -74,72 +81,59 @@ def is_repeat(run: Row, earlier: Row) -> bool:
     return all(run[name] == earlier[name] for name in run if name != "seconds")
 
 
-def replaces(run: Row, has_group: bool, kept: Row | None) -> bool:
-    """Of two codes of equal size, keep one with a certificate, and otherwise the easier one to repeat."""
-    if not kept:
-        return True
-    if run["size"] != kept["size"]:
-        return bool(run["size"] > kept["size"])
-    if has_group != kept["file"].endswith(".json"):
-        return has_group
-    is_from_another_version = run["commit"] != kept["commit"]
-    return bool(is_from_another_version or run["steps"] < kept["steps"])
+def store(code: lexicode.Code, stem: str) -> Row:
+    """Write the code in its shortest form, and give its file and the order of its full group."""
+    with tempfile.TemporaryDirectory() as folder:
+        listed, short = Path(folder, f"{stem}.h5"), Path(folder, f"{stem}.json")
+        code.save(listed)
+        try:
+            order = lexicode.symmetry(code, short, time_limit=_SECONDS_FOR_A_GROUP).group_order
+        except (lexicode.InputError, TimeoutError):  # it is out of reach
+            order = None
+            if code.is_recipe or len(code.generators):
+                code.save(short, recipe=code.is_recipe, certificate=not code.is_recipe)
+        is_short = short.exists() and short.stat().st_size <= max(listed.stat().st_size, _SMALL_FILE)
+        chosen = short if is_short and order != 1 else listed
+        if (found := lexicode.verify(chosen)).size != code.size or not found.ok:
+            sys.exit(f"the verifier refused {chosen.name}")
+        for old in RESULTS.glob(f"{stem}.*"):
+            old.unlink()
+        shutil.copy(chosen, RESULTS)
+    return {"file": chosen.name, "full_group_order": order or ""}
 
 
-def keep_code(path: Path, code: lexicode.Code, run: Row) -> Row:
-    """Store the code, as a certificate if it has a group, and return its row of codes.csv."""
-    if not lexicode.verify(code):
-        sys.exit(f"the verifier refused {path}")
-    stem = "g{}_{}_{}_d{}".format(*case_of(run))
-    for suffix in (".json", ".h5"):
-        (RESULTS / stem).with_suffix(suffix).unlink(missing_ok=True)
-    target = (RESULTS / stem).with_suffix(".json" if len(code.generators) else ".h5")
-    if target.suffix == ".json":
-        lexicode.export(code, target, certificate=True)
-    else:
-        code.save(target)
-    record = contents(code)[1]
-    flags = "-q {} -n {} -k {} -d {}".format(*case_of(run))
+def keep_code(code: lexicode.Code, run: Row) -> Row:
+    """Store the code, and return its row of codes.csv."""
+    record, flags = contents(code)[1], "-q {} -n {} -k {} -d {}".format(*case_of(run))
+    using = " --using results" * bool(record.settings.get("using"))
+    is_quick = code.space.size <= _MOST_FOR_LEXICODES
     return {
         **{name: run[name] for name in (*"qnkd", "size", "random_seed", "steps", "commit")},
-        "file": target.name,
-        "command": f"lexicode find {flags} --random-seed {run['random_seed']} --steps {run['steps']}",
+        **store(code, "g{}_{}_{}_d{}".format(*case_of(run))),
+        "command": f"lexicode find {flags}{using} --random-seed {run['random_seed']} --steps {run['steps']}",
         "made": record.story + _BESIDE_MRD * bool(record.seed_size),
-        **{f"{order}_lexicode": len(lexicode.search(*case_of(run), order)) for order in ORDERS},
+        **{f"{it}_lexicode": len(lexicode.search(*case_of(run), it)) if is_quick else "" for it in ORDERS},
     }
 
 
-def in_brief(story: str) -> str:
-    """The first step of a story, without the group's family, and whether other steps followed."""
-    first, *later = story.removesuffix(_BESIDE_MRD).split(", then ")
-    start = "expurgated MRD code, " if "Gabidulin" in first else "MRD code, " * story.endswith(_BESIDE_MRD)
-    first = re.sub(r"orbits of a (group of order \d+) .*", rf"{start}\1", first)
-    return first + "; local search" * bool(later)
-
-
-def table_of_codes(codes: list[Row]) -> list[str]:
+def table_of_published(codes: dict[tuple[int, ...], Row]) -> list[str]:
     lines = [
-        "| (q,n,k,d) | our size | published | upper bound | how it was made | code |",
-        "| --- | --: | --: | --: | --- | --- |",
+        "| (q,n,k,d) | our size | published | upper bound | full group | code | their source |",
+        "| --- | --: | --: | --: | --: | --- | --- |",
     ]
-    for row in codes:
-        limits = lexicode.bounds(*case_of(row))
-        published = limits.published.lower if limits.published else None
-        size = f"**{row['size']}**" if published and row["size"] > published else row["size"]
-        link = f"[{Path(row['file']).suffix}]({row['file']})"
-        cells = (name_of(row), size, published or "", limits.proved_upper, in_brief(row["made"]), link)
+    for case, theirs in sorted(published().items()):
+        limits, row = lexicode.bounds(*case), codes.get(case)
+        size = row["size"] if row else lexicode.construct(*case).size
+        cells = (
+            case_text(case),
+            f"**{size}**" if size > theirs.lower else size,
+            theirs.lower,
+            limits.proved_upper,
+            row["full_group_order"] if row else "",
+            f"[{Path(row['file']).suffix}]({row['file']})" if row else "constructed",
+            theirs.source + " †" * theirs.seen_in.startswith("a third party"),
+        )
         lines.append(f"| {' | '.join(map(str, cells))} |")
-    return lines
-
-
-def table_of_runs(runs: list[Row]) -> list[str]:
-    """The cases whose runs ended at different sizes. The runs must be sorted by case."""
-    lines = ["| (q,n,k,d) | the size of each run (and its steps, in millions) |", "| --- | --- |"]
-    for name, group in groupby(runs, key=name_of):
-        largest_first = sorted(group, key=lambda run: (-run["size"], run["steps"]))
-        if largest_first[0]["size"] > largest_first[-1]["size"]:
-            outcomes = (f"{run['size']} ({run['steps'] / 10**6:.1f})" for run in largest_first)
-            lines.append(f"| {name} | {', '.join(outcomes)} |")
     return lines
 
 
@@ -151,46 +145,50 @@ def replace_table(lines: list[str]) -> None:
     page.write_text(text, encoding="utf-8")
 
 
-def draw(codes: list[Row]) -> None:
-    """A bar for each case with a published size: by how much ours differs from it."""
-    traced = [(row, it.lower) for row in codes if (it := lexicode.bounds(*case_of(row)).published)]
-    gains = [100 * (row["size"] / published - 1) for row, published in traced]
-    figure = Figure((8, 0.3 * len(traced) + 1.2), layout="constrained")
-    axes = figure.subplots()
-    names = [name_of(row) for row, _ in traced]
-    axes.barh(names, gains, height=0.6, color=["tab:blue" if gain > 0 else "tab:orange" for gain in gains])
-    for place, ((row, published), gain) in enumerate(zip(traced, gains, strict=True)):
-        label = f"{row['size']} against {published}" if gain else f"{published}, matched"
-        axes.annotate(label, (max(gain, 0), place), (5, 0), textcoords="offset points", va="center")
-    axes.axvline(0, color="black", linewidth=1)
-    axes.set(xlim=(min(gains) - 0.3, 1.35 * max(gains) + 0.3), ylim=(len(traced) - 0.4, -0.6))
-    axes.set_ylabel("(q,n,k,d)", labelpad=12)
-    axes.set(xlabel="difference, in % of the published size")
-    axes.set_title("Our codes against the best published sizes that we could trace")
-    axes.spines[["top", "right"]].set_visible(False)
-    figure.savefig(RESULTS / "sizes.png", dpi=110)
+def draw(table: list[Row]) -> None:
+    """A panel for each field, with a square for each case."""
+    shapes, lengths = sorted({(it["k"], it["d"]) for it in table}), sorted({it["n"] for it in table})
+    figure = Figure((12, 6.4), layout="constrained")
+    panels = figure.subplots(1, len(FIELDS), sharey=True)
+    for q, axes in zip(FIELDS, panels, strict=True):
+        ratios = np.full((len(shapes), len(lengths)), np.nan)
+        for row in (it for it in table if it["q"] == q):
+            ratios[shapes.index((row["k"], row["d"])), lengths.index(row["n"])] = int(row["lower"]) / int(
+                row["upper"]
+            )
+        edges = (lengths[0] - 0.5, lengths[-1] + 0.5, len(shapes) - 0.5, -0.5)
+        image = axes.imshow(ratios, norm=BoundaryNorm(_RATIOS, 256), extent=edges, aspect="auto")
+        axes.set(title=f"q = {q}", xlabel="n", xticks=lengths[::5])
+    panels[0].set_yticks(range(len(shapes)), [f"{k}, {d}" for k, d in shapes], fontsize=8)
+    panels[0].set_ylabel("k, d")
+    figure.colorbar(
+        image, ax=panels, label="our size, divided by the upper bound", format="%g", ticks=_RATIOS
+    )
+    figure.savefig(RESULTS / "table.png", dpi=90)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("runs", nargs="*", type=Path, metavar="RUN.h5")
     parser.add_argument("--commit", help="the version that made the runs (default: this one)")
+    parser.add_argument(
+        "--no-table", action="store_true", help="leave table.csv, which takes minutes, as it is"
+    )
     arguments = parser.parse_args()
     commit = arguments.commit or latest_commit()
     runs, codes = read_rows("runs.csv"), {case_of(row): row for row in read_rows("codes.csv")}
-    for path in arguments.runs:
-        code = lexicode.load(path)
-        run = run_row(path, code, commit)
+    largest_first = sorted(map(lexicode.load, arguments.runs), key=lambda code: (code.n, -code.size))
+    for code in largest_first:
+        run = run_row(code, commit)
         runs = [earlier for earlier in runs if not is_repeat(run, earlier)] + [run]
-        if replaces(run, len(code.generators) > 0, codes.get(case_of(run))):
-            codes[case_of(run)] = keep_code(path, code, run)
-    best = sorted(codes.values(), key=case_of)
-    runs.sort(key=lambda run: (case_of(run), run["random_seed"]))
-    write_rows("runs.csv", runs)
-    write_rows("codes.csv", best)
-    replace_table(table_of_codes(best))
-    replace_table(table_of_runs(runs))
-    draw(best)
+        if code.size > lexicode.construct(*case_of(run), using=RESULTS, dry_run=True):
+            codes[case_of(run)] = keep_code(code, run)
+    write_rows("runs.csv", sorted(runs, key=lambda run: (case_of(run), run["random_seed"])))
+    write_rows("codes.csv", sorted(codes.values(), key=case_of))
+    replace_table(table_of_published(codes))
+    if not arguments.no_table:
+        lexicode.table(FIELDS, using=RESULTS, output=RESULTS / "table.csv", force=True)
+    draw(read_rows("table.csv"))
 
 
 if __name__ == "__main__":

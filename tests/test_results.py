@@ -20,22 +20,17 @@ def case_of(row):
 
 
 CODES = rows_of("codes.csv")
+TABLE = {case_of(row): row for row in rows_of("table.csv")}
 
 
 @pytest.mark.parametrize("row", CODES, ids=lambda row: row["file"])
 def test_a_stored_code_is_what_the_tables_say(row):
     found = lexicode.verify(RESULTS / row["file"])
     assert found.ok
-    assert (found.q, found.n, found.k, found.minimum_distance) == case_of(row)
+    assert (found.q, found.n, found.k, found.d) == case_of(row)
     assert found.size == int(row["size"])
 
-    limits = lexicode.bounds(*case_of(row))
-    traced = limits.published.lower if limits.published else ""
-    size = f"**{found.size}**" if traced and found.size > traced else found.size
-    line = "| ({},{},{},{}) | {} | {} | {} |".format(*case_of(row), size, traced, limits.proved_upper)
-    assert re.search(
-        rf"{re.escape(line)}.*\({row['file']}\)", (RESULTS / "README.md").read_text(encoding="utf-8")
-    )
+    assert TABLE[case_of(row)]["lower"] == row["size"]
 
     runs = [run for run in rows_of("runs.csv") if case_of(run) == case_of(row)]
     assert max(int(run["size"]) for run in runs) == found.size
@@ -45,26 +40,38 @@ def test_a_stored_code_is_what_the_tables_say(row):
 def test_the_folder_has_no_unlisted_code():
     files = [*RESULTS.glob("*.h5"), *RESULTS.glob("*.json")]
     assert {path.name for path in files} == {row["file"] for row in CODES}
-    assert sum(path.stat().st_size for path in RESULTS.iterdir()) <= 20 * 10**6
+    assert sum(path.stat().st_size for path in RESULTS.iterdir()) <= 15 * 10**6
 
 
-def test_the_front_page_lists_just_the_codes_that_pass_a_published_size():
-    gains = {
-        (case, int(row["size"]), published()[case].lower)
-        for row in CODES
-        if (case := case_of(row)) in published() and int(row["size"]) > published()[case].lower
-    }
-    page = (ROOT / "README.md").read_text(encoding="utf-8")
-    listed = re.findall(r"\| \(([\d,]+)\) \| (\d+) \| (\d+) \|", page)
-    assert {
-        (tuple(map(int, case.split(","))), int(ours), int(theirs)) for case, ours, theirs in listed
-    } == gains
+def our_size(case):
+    return int(TABLE[case]["lower"]) if case in TABLE else lexicode.construct(*case).size
 
 
-def test_every_published_size_is_reached():
-    stored = {case_of(row): int(row["size"]) for row in CODES}
+def test_the_pages_give_our_size_for_every_published_one():
+    results, front = (it.read_text(encoding="utf-8") for it in (RESULTS / "README.md", ROOT / "README.md"))
+    gains = set()
     for case, theirs in published().items():
-        assert max(stored.get(case, 0), lexicode.bounds(*case).constructed) >= theirs.lower
+        size, name = our_size(case), "({},{},{},{})".format(*case)
+        assert size >= theirs.lower
+        gains |= {(name, str(size), str(theirs.lower))} if size > theirs.lower else set()
+        shown = f"**{size}**" if size > theirs.lower else size
+        assert f"| {name} | {shown} | {theirs.lower} | {lexicode.bounds(*case).proved_upper} |" in results
+    assert set(re.findall(r"\| (\([\d,]+\)) \| (\d+) \| (\d+) \|", front)) == gains
+
+
+@pytest.mark.parametrize("q", [2, 3, 4, 5, 7, 8, 9])
+def test_a_sample_of_the_table(q, random):
+    cases = [it for it in TABLE if it[0] == q]
+    assert len(cases) == 240
+    for case in map(tuple, random.permutation(cases)[q : q + 3].tolist()):
+        row = TABLE[case]
+        assert lexicode.construct(*case, using=RESULTS).size == int(row["lower"])
+        assert lexicode.bounds(*case).proved_upper == int(row["upper"])
+
+
+@pytest.mark.parametrize("row", [it for it in CODES if int(it["size"]) < 10**4], ids=lambda row: row["file"])
+def test_the_full_groups_of_the_small_codes(row):
+    assert lexicode.symmetry(RESULTS / row["file"]).group_order == int(row["full_group_order"])
 
 
 @pytest.mark.parametrize(
