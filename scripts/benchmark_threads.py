@@ -114,7 +114,7 @@ def _predict(cases: list[tuple[Case, str]]) -> None:
     }
     search = functools.partial(lexicode.search, threads=_MANY_CORES, progress=False)
     with mock.patch.multiple(cover_engine, Team=lambda threads: team, new_schedule=team.schedule, **kernels):
-        search(2, 13, 3, 4)  # compiles
+        search(2, 11, 5, 4)  # compiles both kernels
         for case, order in cases:
             team.batches.clear()
             whole, _ = timed(functools.partial(search, *case, order), runs=1)

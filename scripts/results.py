@@ -20,7 +20,14 @@ from matplotlib.figure import Figure
 
 import lexicode
 from lexicode.codes.bounds.published import published
+from lexicode.codes.parameters import Case
+from lexicode.codes.recipes.linkage import LeftWords
+from lexicode.codes.recipes.listed import Listed, single_word
 from lexicode.codes.recipes.node import case_text
+from lexicode.codes.recipes.union import Union
+from lexicode.codes.recipes.words import RecipeWords
+from lexicode.codes.record import CONSTRUCTED, Record
+from lexicode.codes.words import Words
 from lexicode.grassmannian.space import ORDERS
 from lexicode.storage.code import contents
 
@@ -29,6 +36,7 @@ RESULTS = Path(__file__).parents[1] / "results"
 FIELDS = (2, 3, 4, 5, 7, 8, 9)
 
 _SECONDS_FOR_A_GROUP = 120
+_FEW_BESIDE = 40  # a word in a recipe's file takes the room of about so many in a list
 _SMALL_FILE = 2**16  # bytes; up to here a certificate is kept, even if the list is shorter
 _MOST_FOR_LEXICODES = 10**10  # subspaces
 _RATIOS = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 0.999, 1)
@@ -81,8 +89,18 @@ def is_repeat(run: Row, earlier: Row) -> bool:
     return all(run[name] == earlier[name] for name in run if name != "seconds")
 
 
+def beside_unlisted_mrd(code: lexicode.Code) -> lexicode.Code:
+    """As a recipe. The words that a run has put beside one lifted MRD code keep their distance from any."""
+    case, (words, record) = Case.of(code.space, code.d or 0), contents(code)
+    rest = Listed(Words(code.space, code.d, code.indices[code.seed_size :], words.order), "a search")
+    mrd = LeftWords(case, single_word(case._replace(n=case.k)))
+    return lexicode.Code(RecipeWords.of(Union(case, mrd, rest)), Record(CONSTRUCTED, story=record.story))
+
+
 def store(code: lexicode.Code, stem: str) -> Row:
     """Write the code in its shortest form, and give its file and the order of its full group."""
+    if code.seed_size > _FEW_BESIDE * (code.size - code.seed_size):
+        code = beside_unlisted_mrd(code)
     with tempfile.TemporaryDirectory() as folder:
         listed, short = Path(folder, f"{stem}.h5"), Path(folder, f"{stem}.json")
         code.save(listed)
@@ -90,10 +108,12 @@ def store(code: lexicode.Code, stem: str) -> Row:
             order = lexicode.symmetry(code, short, time_limit=_SECONDS_FOR_A_GROUP).group_order
         except (lexicode.InputError, TimeoutError):  # it is out of reach
             order = None
-            if code.is_recipe or len(code.generators):
-                code.save(short, recipe=code.is_recipe, certificate=not code.is_recipe)
+            if len(code.generators):
+                code.save(short, certificate=True)
         is_short = short.exists() and short.stat().st_size <= max(listed.stat().st_size, _SMALL_FILE)
         chosen = short if is_short and order != 1 else listed
+        if code.is_recipe and chosen == listed:
+            code.save(chosen := short, recipe=True, force=True)
         if (found := lexicode.verify(chosen)).size != code.size or not found.ok:
             sys.exit(f"the verifier refused {chosen.name}")
         for old in RESULTS.glob(f"{stem}.*"):

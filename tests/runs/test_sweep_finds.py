@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import lexicode
+from lexicode.runs.sweeps.grid import read_plan
 from tests.support import ROOT
 
 SHORT, LONG = [2, 8, 4, 4], [2, 16, 4, 4]
@@ -79,3 +80,10 @@ def test_a_bad_table_is_refused_before_any_run(find, cause, cli):
 def test_a_code_and_its_dual_do_not_hide_each_other(cli):
     rows = sweep(cli, [[2, 7, 3, 4], [2, 7, 4, 4]], "steps = 20_000").json["cases"]
     assert all([2, 10, 3, 4] in row["raised"] for row in rows)
+
+
+def test_our_own_hunt_has_only_finds():
+    plan = read_plan(ROOT / "configs/hunt.toml")
+    assert plan.finds
+    assert not plan.searches
+    assert not plan.skipped
