@@ -20,11 +20,9 @@ from matplotlib.figure import Figure
 
 import lexicode
 from lexicode.codes.bounds.published import published
-from lexicode.codes.parameters import Case
-from lexicode.codes.recipes.linkage import LeftWords
-from lexicode.codes.recipes.listed import Listed, single_word
+from lexicode.codes.recipes.listed import Listed
 from lexicode.codes.recipes.node import case_text
-from lexicode.codes.recipes.union import Union
+from lexicode.codes.recipes.union import with_mrd_code
 from lexicode.codes.recipes.words import RecipeWords
 from lexicode.codes.record import CONSTRUCTED, Record
 from lexicode.codes.words import Words
@@ -91,10 +89,9 @@ def is_repeat(run: Row, earlier: Row) -> bool:
 
 def beside_unlisted_mrd(code: lexicode.Code) -> lexicode.Code:
     """As a recipe. The words that a run has put beside one lifted MRD code keep their distance from any."""
-    case, (words, record) = Case.of(code.space, code.d or 0), contents(code)
+    words, record = contents(code)
     rest = Listed(Words(code.space, code.d, code.indices[code.seed_size :], words.order), "a search")
-    mrd = LeftWords(case, single_word(case._replace(n=case.k)))
-    return lexicode.Code(RecipeWords.of(Union(case, mrd, rest)), Record(CONSTRUCTED, story=record.story))
+    return lexicode.Code(RecipeWords.of(with_mrd_code(rest)), Record(CONSTRUCTED, story=record.story))
 
 
 def store(code: lexicode.Code, stem: str) -> Row:

@@ -30,10 +30,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    import numpy as np
-
     from lexicode.cli.report import print_code
     from lexicode.codes.parameters import Case
+    from lexicode.engines.exact.model_files import used_items
     from lexicode.runs.modelling import read_answer, write_model
     from lexicode.storage.code import contents
     from lexicode.storage.groups import GroupSource
@@ -46,7 +45,7 @@ def run(arguments: Namespace) -> int:
         print_code(*contents(code), arguments.json, is_brief=True)
         return DONE
     problem = write_model(case, source, *saving).built.problem
-    variables, constraints = len(problem.weight), int(np.count_nonzero(np.diff(problem.users_start)))
+    variables, constraints = len(problem.weight), len(used_items(problem))
     summary = f"{counted(variables, 'binary variable')} and {counted(constraints, 'constraint')}"
     print(json.dumps({"variables": variables, "constraints": constraints}) if arguments.json else summary)
     return DONE

@@ -12,6 +12,7 @@ from lexicode.base.errors import InputError
 from lexicode.codes.constructions.sizes import most_rank
 from lexicode.codes.parameters import Case
 from lexicode.codes.recipes.linkage import LeftWords, RightWords, part_text
+from lexicode.codes.recipes.listed import single_word
 from lexicode.codes.recipes.node import Auditor, Block, Fields, Plain, Profile, Recipe, pivots_of
 
 MAX_PARTS = 64
@@ -86,3 +87,9 @@ def beside_its_mrd_code(recipe: Recipe) -> Recipe | None:
     first = recipe.parts[0] if isinstance(recipe, Union) else None
     is_mrd = isinstance(first, LeftWords) and first.first.case.n == recipe.case.k
     return Union(recipe.case, *recipe.parts[1:]) if is_mrd else None
+
+
+def with_mrd_code(rest: Recipe) -> Recipe:
+    """A lifted MRD code, and then these words."""
+    case = rest.case
+    return Union(case, LeftWords(case, single_word(case._replace(n=case.k))), rest)

@@ -10,20 +10,21 @@ from lexicode.engines.packing.problem import Problem
 _TERMS_PER_LINE = 8  # some solvers read no line of more than 255 characters
 
 
-def _used_items(problem: Problem) -> list[int]:
+def used_items(problem: Problem) -> list[int]:
+    """Each gets a constraint."""
     return np.flatnonzero(np.diff(problem.users_start)).tolist()
 
 
 def _mps(problem: Problem, names: list[str], comment: str) -> Iterator[str]:
     """It minimises the negated size, as solvers disagree on how a file says to maximise."""
     yield f"* {comment}\n* The objective is minus the size of the code.\nNAME lexicode FREE\nROWS\n N size\n"
-    yield from (f" L f{item}\n" for item in _used_items(problem))
+    yield from (f" L f{item}\n" for item in used_items(problem))
     yield "COLUMNS\n MARKER 'MARKER' 'INTORG'\n"
     for s, name in enumerate(names):
         items = problem.items[problem.start[s] : problem.start[s + 1]].tolist()
         yield f" {name} size -{problem.weight[s]}\n" + "".join(f" {name} f{item} 1\n" for item in items)
     yield " MARKER 'MARKER' 'INTEND'\nRHS\n"
-    yield from (f" RHS f{item} 1\n" for item in _used_items(problem))
+    yield from (f" RHS f{item} 1\n" for item in used_items(problem))
     yield "BOUNDS\n"
     yield from (f" UP BOUND {name} 1\n" for name in names)
     yield "ENDATA\n"
@@ -41,7 +42,7 @@ def _lp(problem: Problem, names: list[str], comment: str) -> Iterator[str]:
         f"+ {weight} {name}" for weight, name in zip(problem.weight.tolist(), names, strict=True)
     )
     yield "\nSubject To"
-    for item in _used_items(problem):
+    for item in used_items(problem):
         users = problem.users[problem.users_start[item] : problem.users_start[item + 1]]
         yield f"\n f{item}:"
         yield from _in_lines(f"+ {names[s]}" for s in reversed(users.tolist()))

@@ -22,10 +22,9 @@ from lexicode.codes.recipes.best import (
     skeleton_places,
     usual_skeleton,
 )
-from lexicode.codes.recipes.linkage import LeftWords
-from lexicode.codes.recipes.listed import Listed, single_word
+from lexicode.codes.recipes.listed import Listed
 from lexicode.codes.recipes.node import Recipe
-from lexicode.codes.recipes.union import Union
+from lexicode.codes.recipes.union import with_mrd_code
 from lexicode.codes.words import Words
 from lexicode.engines.portfolio import tuning
 from lexicode.engines.portfolio.champion import champion_words
@@ -93,8 +92,7 @@ class Composer:
         if activity not in self._leaves or self._leaves[activity].size != state.size:
             if case == self._case:
                 rest = Words(case.space, case.d, np.sort(state.champion.words(case)), case.space.order())
-                mrd = LeftWords(case, single_word(case._replace(n=case.k)))
-                self._leaves[activity] = Union(case, mrd, Listed(rest, "a search"))
+                self._leaves[activity] = with_mrd_code(Listed(rest, "a search"))
             else:
                 self._leaves[activity] = Listed(champion_words(case, state), "a search")
         return self._leaves[activity]

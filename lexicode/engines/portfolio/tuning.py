@@ -90,7 +90,6 @@ LINK_SHARE = 2  # of each shorter code of a hopeful linkage, where the case's ow
 # Higher limits search more cases directly, with longer waits for the verifier and larger files.
 MOST_SEARCHED, MOST_FACES, MOST_IN_A_LEAF = 2**25, 2**31, 2**21
 HOPE = 8  # a search is hoped to close one part in so many of a gap. Fewer finds more parts worth a search.
-SKELETON_TURN = (
-    700 * MILLISECOND
-)  # some ten searches. After each turn the recipe is chosen anew, which is slow.
+# Some ten searches. After each turn the recipe is chosen anew, which is slow.
+SKELETON_TURN = 700 * MILLISECOND
 SKELETON_SHARE = 1 / 4  # of the first skeleton, where the first part has 1. Its gains are surer, and smaller.

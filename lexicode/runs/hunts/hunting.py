@@ -1,6 +1,5 @@
 """Starting and continuing a *hunt*, which is a run of `find` or `improve`."""
 
-import dataclasses
 import functools
 import logging
 from collections.abc import Iterator
@@ -14,7 +13,8 @@ from lexicode.runs.hunts.hunt import Hunt
 from lexicode.runs.hunts.listed_hunting import PortfolioHunt
 from lexicode.runs.hunts.proving import ProvingHunt
 from lexicode.runs.hunts.recipe_hunting import RecipeHunt, is_recipe_hunt
-from lexicode.runs.hunts.settings import BUDGET, HuntSettings
+from lexicode.runs.hunts.reopening import goes_on, reopened
+from lexicode.runs.hunts.settings import BUDGET
 from lexicode.runs.loop.driving import Controls, Outcome, drive
 from lexicode.runs.loop.existing import differences, run_output, same_run
 from lexicode.runs.loop.verifying import verified
@@ -63,48 +63,6 @@ def continue_hunt(
     return outcome._replace(code=verified(outcome.code, output if outcome.code.complete else None, threads))
 
 
-def _asks_for_proof(wanted: Record, stored: Record) -> bool:
-    return bool(wanted.settings.get("prove") and not stored.settings.get("prove"))
-
-
-def _goes_on(fresh: Code, stored: Code) -> bool:
-    wanted, record = contents(fresh)[1], contents(stored)[1]
-    return _asks_for_proof(wanted, record) or HuntSettings.from_plain(wanted.settings).goes_on_from(record)
-
-
-def _with_parts_of(fresh: Code, stored: Code) -> Code:
-    """The stored run, reopened with the construction that other parts give, if that is larger."""
-    (words, record), (constructed, wanted) = contents(stored), contents(fresh)
-    if record.settings.get("using") == wanted.settings.get("using"):
-        return stored
-    record = dataclasses.replace(
-        record, settings=record.settings | {"using": wanted.settings["using"]}, complete=False
-    )
-    is_same_kind = is_recipe_hunt(record) == is_recipe_hunt(wanted)
-    if fresh.size > stored.size:
-        words, record = constructed, dataclasses.replace(record, seed_size=0)
-        record = record if is_same_kind else dataclasses.replace(record, schedule=wanted.schedule, state={})
-    if is_same_kind:
-        record = dataclasses.replace(record, schedule=record.schedule | wanted.schedule)
-    return Code(words.marked(is_verified=False), record)
-
-
-def _with_budget_of(fresh: Code, stored: Code) -> Code:
-    """The stored run, reopened if it has been given more. A newly asked proof gets the whole budget."""
-    (words, record), wanted = contents(stored), contents(fresh)[1]
-    if _asks_for_proof(wanted, record):
-        record = dataclasses.replace(record, proof=record.proof | {"asked_after": record.seconds})
-    elif all(record.settings.get(name) == wanted.settings[name] for name in BUDGET):
-        return stored
-    record = dataclasses.replace(record, settings=wanted.settings, complete=False)
-    if not record.schedule and wanted.method == FOUND and (stored.is_recipe or stored.size <= fresh.size):
-        words = contents(max(stored, fresh, key=lambda code: code.size))[0]
-        record = dataclasses.replace(
-            record, schedule=wanted.schedule, seed_size=record.seed_size * (not words.recipe)
-        )
-    return Code(words.marked(is_verified=False), record)
-
-
 def run_hunt(
     fresh: Code,
     controls: Controls,
@@ -129,7 +87,7 @@ def run_hunt(
         words, record = contents(stored)
         if not record.keeps_its_group(words.group):
             return ["it is a copy under another group"]
-        is_longer = not force and _goes_on(fresh, stored)
+        is_longer = not force and goes_on(fresh, stored)
         free = (*BUDGET, "using") if is_flexible else BUDGET if is_longer else ()
         settings = {name: it for name, it in wanted.settings.items() if name not in (*free, "prove")}
         found = differences(record.settings, settings)
@@ -137,7 +95,5 @@ def run_hunt(
 
     with run_output(path) as output:
         stored = same_run(output, differences_from, force)
-        start = fresh if stored is None else _with_parts_of(fresh, stored)
-        if stored is not None and _goes_on(fresh, stored):
-            start = _with_budget_of(fresh, start)
+        start = fresh if stored is None else reopened(fresh, stored)
         return continue_hunt(start, output, controls, threads, scheduler)

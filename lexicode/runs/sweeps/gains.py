@@ -25,9 +25,8 @@ def raised_cases(results: Results, folder: Path) -> dict[Case, list[Case]]:
         with_all = Catalogue(parts)
         own = [it for it in new if it in parts]
         for part in own:
-            twins = [
-                it for it in own if it.case.working() == part.case.working()
-            ]  # a dual would stand in for it
+            # The code of the dual case would stand in for it, so that is left out too.
+            twins = [it for it in own if it.case.working() == part.case.working()]
             without = Catalogue(it for it in parts if it not in twins)
             is_new = part.size > without.best(part.case).size
             longer = table_cases([q], max(USUAL_LENGTH, part.case.n)) if is_new else []

@@ -25,12 +25,8 @@ from lexicode.storage.formats.layout import Layout
 MAX_RUNS = 100_000
 _GRID_KEYS = ("q", "n", "k", "d", "cases", "order", "diagrams", "seed_code", "improve", "find")
 _SHARED_KEYS = ("engine", "threads", "checkpoint_every")
-_SEARCH_KEYS = (
-    "order",
-    "diagrams",
-    "seed_code",
-    "improve",
-)  # a grid with `find` and none of these has no search
+# A grid with `find` and none of these has no search.
+_SEARCH_KEYS = ("order", "diagrams", "seed_code", "improve")
 _FIND_KEYS = ("steps", "time_limit", "random_seed", "using")
 _IMPROVE_KEYS = ("steps", "time_limit", "random_seed", "free_seed")
 

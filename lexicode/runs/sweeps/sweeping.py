@@ -1,9 +1,9 @@
 """Carrying out a sweep: a case's improvements wait for its searches, and its finds for those of its parts."""
 
 import dataclasses
-import functools
 import logging
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import closing
 from pathlib import Path
 from typing import Protocol
@@ -49,6 +49,10 @@ def best_finds(results: Results) -> dict[Case, Find]:
     return {find.case: find for *_, find in sorted(done, key=lambda entry: entry[:2], reverse=True)}
 
 
+def _parts_among(cases: Iterable[Case], whole: Case) -> list[Case]:
+    return [it for it in cases if it.n < whole.n and it.d == whole.d and can_serve(whole, it.q, it.n, it.k)]
+
+
 class _Sweep:
     def __init__(self, plan: Plan, shared: Shared, workers: Workers) -> None:
         self._plan, self._shared, self._workers = plan, shared, workers
@@ -57,6 +61,7 @@ class _Sweep:
         self._total += len(plan.finds)
         self._finds_waiting = sorted(plan.finds.values(), key=lambda find: find.case.n)
         self._finds_left = Counter(find.case for find in self._finds_waiting)
+        self._parts_of = {case: _parts_among(self._finds_left, case) for case in self._finds_left}
         self.results: Results = []
 
     def run(self) -> None:
@@ -69,18 +74,13 @@ class _Sweep:
 
     def _submit_ready_finds(self) -> None:
         """Each gets the best code of every shorter case that could be a part, whichever ends first."""
-        parts_of = functools.cache(
-            lambda case: [
-                it for it in self._finds_left if it.n < case.n and it.d == case.d and can_serve(case, *it[:3])
-            ]
-        )
         waiting, self._finds_waiting = self._finds_waiting, []
         best = best_finds(self.results) if waiting else {}
         for find in waiting:
-            if any(self._finds_left[part] for part in parts_of(find.case)):
+            if any(self._finds_left[part] for part in self._parts_of[find.case]):
                 self._finds_waiting.append(find)
             else:
-                shorter = tuple(f"{best[part].name}.h5" for part in parts_of(find.case) if part in best)
+                shorter = tuple(f"{best[part].name}.h5" for part in self._parts_of[find.case] if part in best)
                 self._submit(dataclasses.replace(find, shorter=shorter))
 
     def _submit(self, task: Work) -> None:

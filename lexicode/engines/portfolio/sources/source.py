@@ -21,9 +21,8 @@ class Draw:
     def __init__(self, case: Case, beside_mrd: bool, wish: Wish, random: Random) -> None:
         self.case, self.random, self.ceiling, self.good_groups = case, random, wish.ceiling, wish.good_groups
         self.vectors, self._faces = vectors_of(case.q, case.n), census(case, beside_mrd).faces
-        self.kept_dimension = (
-            case.n - case.k if beside_mrd else 0
-        )  # it must keep the span of so many last units
+        # The group must keep the span of so many last unit vectors.
+        self.kept_dimension = case.n - case.k if beside_mrd else 0
         self.work = drawing_work(case)
 
     def measured(self, generators: Array, family: Family) -> Symmetry:
