@@ -4,48 +4,17 @@ import csv
 import json
 import shutil
 import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import lexicode
 from lexicode import InputError
-from lexicode.algebra.modulus import renumbering
-from tests import naive
+from tests.small_files import A, B, U, V, flat, julia, read, read_group, rows, write
 from tests.support import DATA, background
 
 with (DATA / "groups/cases.tsv").open() as _file:
     CASES = list(csv.DictReader(_file, delimiter="\t"))
-
-A = [[0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1], [1, 1, 0, 0]]
-B = [[0, 0, 1, 0], [0, 0, 0, 1], [1, 1, 0, 0], [0, 1, 1, 0]]
-U, V = [[1, 0, 0, 0], [0, 1, 1, 0]], [[0, 0, 1, 0], [0, 0, 0, 1]]
-
-
-def rows(matrix, form="{}", entries=" ", between="\n"):
-    return between.join(form.format(entries.join(map(str, row))) for row in matrix)
-
-
-def flat(matrix):
-    return np.ravel(matrix).tolist()
-
-
-def julia(matrix):
-    return f"[{rows(matrix, between='; ')}]"
-
-
-def write(name, content):
-    Path(name).write_text(content if isinstance(content, str) else json.dumps(content))
-    return name
-
-
-def read(content, **flags):
-    return lexicode.load(write("code.dat", content), **flags)
-
-
-def read_group(content, q=2, word=U, **flags):
-    return read([word], q=q, orbits_of=write("group.dat", content), **flags)
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["arguments"])
@@ -227,84 +196,6 @@ def test_a_semilinear_map_of_fining_applies_its_matrix_first():
     assert (code.generators.tolist(), code.frobenius) == ([[[3, 0], [1, 1]]], (1,))
 
 
-@pytest.mark.parametrize("where", ["code", "group", "flag"])
-@pytest.mark.parametrize("as_json", [False, True])
-def test_a_modulus_reaches_both_files(where, as_json, cli):
-    code = lexicode.find(9, 4, 2, 4, group="singer", steps=1)
-    theirs = np.argsort(renumbering(9, (1, 0, 1)))
-    for name, key, matrices in (("code", "words", code[:1]), ("group", "generators", code.generators)):
-        listed, is_stated = theirs[matrices].tolist(), where == name
-        text = "# modulus x^2+1\n" * is_stated + str(listed)
-        write(name, {key: listed, "modulus": "x^2+1" if is_stated else None} if as_json else text)
-    ran = cli(
-        f"verify code -q 9 -d 4 --orbits-of group --json {'--field-polynomial x^2+1' * (where == 'flag')}"
-    )
-    assert (ran.status, ran.json["size"], ran.json["modulus"]) == (0, 82, "x^2 + 1")
-
-
-def test_the_modulus_is_named_where_it_matters(cli):
-    pari = DATA / "groups/pari_gf8.gp"
-    ran = cli(f"verify {pari} -q 8 -d 4")
-    assert ran.status == 0 and "x^3 + x + 1, a modulus that the file does not state" in ran.out
-    ran = cli(f"verify {pari} -q 8 -d 4 --field-polynomial t^3+t^2+1")
-    assert ran.status == 1 and "modulus x^3 + x^2 + 1" in ran.out and "x^3 + x + 1" not in ran.out
-    for text, q in (("1000 0110", 8), ("1200 0012", 4), ("1200 0012", 3), ("[[[Z(8),Z(8)^3]]]", 8)):
-        assert cli(f"verify {write('code.txt', text)} -q {q} --json").json["modulus"] is None
-    write("group.txt", "20 01")
-    assert (
-        "generators' entries modulo"
-        in cli(f"verify {write('c', '[[[1,1]]]')} -q 8 --orbits-of group.txt").out
-    )
-
-
-@pytest.mark.parametrize("q", [2, 3, 4])
-def test_words_as_their_points(q, random):
-    code = lexicode.search(q, 5, 2, 4)
-    combinations = list(naive.subspaces(q, 2, 1))
-    points = [[naive.moved(it, word.tolist(), 0, q)[0] for it in combinations] for word in code]
-    points = np.array(points)[:, random.permutation(q + 1)]
-    np.save("points.npy", points)
-    uneven = [word[: 2 + at % q] for at, word in enumerate(points.tolist())]
-    for text in (uneven, {"words": uneven}, "\n\n".join(map(rows, uneven))):
-        assert np.array_equal(read(text, q=q, points=True).matrices, code.matrices)
-    assert np.array_equal(lexicode.load("points.npy", q=q, points=True).matrices, code.matrices)
-
-
-def test_points_that_span_too_little_or_too_much(cli):
-    flags = "-q 2 -n 4 -d 4 --points --row-integers left-low"
-    assert "word 2 has rank 1" in cli(f"verify {write('low', '1 2 3' + chr(10) + '4 4 0')} {flags}").out
-    assert cli(f"verify {write('high', '1 2 3' + chr(10) + '4 8 13')} {flags}").refused("line 2")
-    assert cli(f"verify {write('rows', rows(U + V))} -q 2 --points").refused("-k")
-
-
-@pytest.mark.parametrize(
-    ("q", "polynomial", "word", "size"),
-    [
-        (2, "x^6+x+1", [0, 9, 18], 9),
-        (2, "1,1,0,0,1", [0, 5], 5),
-        (3, "x^4 - x - 1", [0, 10, 20, 30], 10),
-        (4, "x^4 + x^2 + w*x + w^2", [0, 17], 17),
-    ],
-)
-def test_a_subfield_as_exponents_gives_a_spread(q, polynomial, word, size):
-    for text in (str(word), rows([word]), {"words": [word]}, f"{{{rows([word], entries=',')}}}"):
-        for group in ("singer", "singer-normalizer"):
-            code = read(text, q=q, powers_of=polynomial, orbits_of=group)
-            assert len(code) == size and lexicode.verify(code).minimum_distance == 2 * code.k
-
-
-def test_bad_powers(cli):
-    for text, flags, cause in (
-        ("0 5", "x^4+x^3+x^2+x+1", "not primitive"),
-        ("0 5", "x^4+x+1 -n 5", "degree 4"),
-        ("0 16", "x^4+x+1", "from 0 to 15"),
-        ("0 5", "x^41+x^3+1", "too high"),
-        ("0 5", "banana", "--powers-of"),
-        ("0 5", "x^4+x+1 --row-integers left-low", "goes with none"),
-    ):
-        assert cli(f"verify {write('code', text)} -q 2 --powers-of {flags}").refused(cause)
-
-
 R_ARRAY = f"a <- aperm(array(c({str(flat([U, V]))[1:-1]}), c(4, 2, 2)), c(2, 1, 3))"
 GP_LIST = f"c = [{rows(U, '{}', ',', ';').join('[]')}, {rows(V, '{}', ',', ';').join('[]')}]"
 
@@ -328,57 +219,3 @@ def test_what_the_real_programs_print(program, script):
     lexicode.Code.from_matrices([U, V], q=2).save("ours.csv")
     printed = subprocess.run(program.split(), input=script + "\n", capture_output=True, text=True, timeout=99)
     assert read(printed.stdout, q=2).matrices.tolist() == [U, V]
-
-
-def test_paris_polynomial_residues_state_the_field():
-    one, modulus = "Mod(1, 2)", "Mod(1, 2)*x^3 + Mod(1, 2)*x^2 + Mod(1, 2)"
-    code = read(f"[[Mod({one}, {modulus}), Mod({one}*x + {one}, {modulus})]]")
-    assert code.matrices.tolist() == [[[1, renumbering(8, (1, 0, 1, 1))[3]]]]
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "[0,5,10; 1,6,11]",
-        "0 5 10; 1 6 11",
-        "2\xd73 Matrix{Int64}:\n 0  5  10\n 1  6  11",
-        "     [,1] [,2] [,3]\n[1,]    0    5   10\n[2,]    1    6   11",
-        "[[1]]\n[1]  0  5\n[3] 10\n\n[[2]]\n[1]  1  6 11\n",
-        "0;5;10\n1;6;11",
-    ],
-)
-def test_a_table_of_exponents_has_a_word_in_each_row(text):
-    expected = read([[0, 5], [1, 6]], q=2, powers_of="x^4+x+1")
-    assert np.array_equal(read(text, q=2, powers_of="x^4+x+1").matrices, expected.matrices)
-
-
-@pytest.mark.parametrize(
-    "field",
-    [
-        "R.<x> = GF(2)[]\nf = x^3 + x^2 + 1\nF.<a> = GF(8, modulus=f)",
-        "P<x> := PolynomialRing(GF(2)); f := x^3+x^2+1;\nF<a> := ext<GF(2) | f>;",
-        "a = ffgen(Mod(1,2)*(x^3+x^2+1), 'a);",
-        "T = Mod(1,2)*(x^3+x^2+1);\na = ffgen(T, 'a);",
-        "x := Indeterminate(GF(2));; F := GF(2, x^3+x^2+1);;",
-        "# q=8 modulus=x^3+x^2+1",
-    ],
-)
-def test_a_scripts_own_modulus_is_used(field):
-    expected = [[[1, renumbering(8, (1, 0, 1, 1))[3]]]]
-    assert read(f"{field}\n[[[1, a + 1]]]", q=8).matrices.tolist() == expected
-    assert read({"field": "GF(2)[t]/(t^3+t^2+1)", "words": [[[1, 3]]]}).matrices.tolist() == expected
-
-
-@pytest.mark.parametrize(
-    "field",
-    [
-        'F.<a> = GF(8, modulus="minimal_weight")',
-        "a = ffgen(8, 'a);",
-        "T = ffinit(2, 3); a = ffgen(T);",
-        "F<a> := ext<GF(2) | g>;",
-    ],
-)
-def test_a_modulus_that_is_not_written_out_is_asked_for(field):
-    with pytest.raises(InputError, match="--field-polynomial"):
-        read(f"{field}\n[[[1, a + 1]]]", q=8)
-    assert read(f"{field}\n[[[1, a + 1]]]", q=8, field_polynomial="x^3+x+1").matrices.tolist() == [[[1, 3]]]
